@@ -31,6 +31,14 @@ HWY_INLINE Ints load_phases(const uint32_t* phases) {
   return hn::LoadU(IntTag(), reinterpret_cast<const int32_t*>(phases));
 }
 
+// GCC would load the value again for each use, and loads are what limits the loop.
+HWY_INLINE Floats in_register(Floats value) {
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
+  asm("" : "+v"(value.raw));
+#endif
+  return value;
+}
+
 // Sums of phases wrap, which only unsigned lanes may do on the scalar target.
 HWY_INLINE Ints add_phases(Ints a, Ints b) {
   const hn::RebindToUnsigned<IntTag> bits;
@@ -110,21 +118,22 @@ HWY_FLATTEN void separable(Phasors columns, Phasors diagonals, float sine_gain, 
                            float centre, const WritableCodeRow& codes) {
   const auto at = [](const float* table, int x)
                       HWY_ATTR { return hn::LoadU(FloatTag(), table + x); };
-  const auto mix = [=](Floats sine, Floats cosine) HWY_ATTR {
-    return to_code(
-        hn::MulAdd(cosine, all(cosine_gain), hn::MulAdd(sine, all(sine_gain), all(centre))));
-  };
+  const Floats by_sine = all(sine_gain);
+  const Floats by_cosine = all(cosine_gain);
+  const Floats middle = all(centre);
   if (diagonals.sines == nullptr) {
-    return emit(codes,
-                [=](int x) HWY_ATTR { return mix(at(columns.sines, x), at(columns.cosines, x)); });
+    return emit(codes, [=](int x) HWY_ATTR {
+      return to_code(hn::MulAdd(at(columns.cosines, x), by_cosine,
+                                hn::MulAdd(at(columns.sines, x), by_sine, middle)));
+    });
   }
   emit(codes, [=](int x) HWY_ATTR {
-    const Floats sin_a = at(columns.sines, x);
-    const Floats cos_a = at(columns.cosines, x);
-    const Floats sin_b = at(diagonals.sines, x);
-    const Floats cos_b = at(diagonals.cosines, x);
-    return mix(hn::MulAdd(sin_a, cos_b, hn::Mul(cos_a, sin_b)),
-               hn::NegMulAdd(sin_a, sin_b, hn::Mul(cos_a, cos_b)));
+    const Floats sine = in_register(at(columns.sines, x));
+    const Floats cosine = in_register(at(columns.cosines, x));
+    const Floats wave = hn::MulAdd(sine, by_sine, hn::Mul(cosine, by_cosine));
+    const Floats ahead = hn::NegMulAdd(sine, by_cosine, hn::Mul(cosine, by_sine));
+    return to_code(hn::MulAdd(at(diagonals.sines, x), ahead,
+                              hn::MulAdd(at(diagonals.cosines, x), wave, middle)));
   });
 }
 

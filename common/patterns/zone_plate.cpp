@@ -38,8 +38,34 @@ void in_bands(int height, unsigned threads, const Paint& paint) {
 
 }  // namespace
 
+// The order in which rows are painted. Where the plate is symmetrical about a level line, each row
+// is followed by its mirror image, which can then be copied while it is in the cache.
+class ZonePlatePainter::RowOrder {
+ public:
+  RowOrder(const PhaseSurface& phase, int height) {
+    if (phase.xy != 0 || phase.yy == 0) return;
+    const long double sum = std::round(-phase.y / phase.yy);  // Of a row and its image.
+    if (sum <= 0 || sum >= 2 * (height - 1)) return;
+    last_ = std::min(static_cast<int>(sum), height - 1);
+    first_ = static_cast<int>(sum) - last_;
+  }
+
+  int operator[](int turn) const {
+    if (turn < first_ || turn > last_) return turn;
+    const int step = turn - first_;
+    return step % 2 == 0 ? first_ + step / 2 : last_ - step / 2;
+  }
+
+ private:
+  int first_ = 0;
+  int last_ = 0;
+};
+
 void ZonePlatePainter::Axis::fill(uint64_t constant, uint64_t linear, uint64_t square, int count) {
   const size_t padded = (count + kWaveBlock - 1) / kWaveBlock * kWaveBlock;
+  const std::array<uint64_t, 4> wanted = {constant, linear, square, padded};
+  if (wanted == filled_with) return;
+  filled_with = {};
   if (capacity < padded) {
     phases = hwy::AllocateAligned<uint32_t>(padded);
     sines = hwy::AllocateAligned<float>(padded);
@@ -53,6 +79,7 @@ void ZonePlatePainter::Axis::fill(uint64_t constant, uint64_t linear, uint64_t s
   }
   fill_sines(phases.get(), 0, sines.get(), static_cast<int>(padded));
   fill_sines(phases.get(), kQuarterCycle, cosines.get(), static_cast<int>(padded));
+  filled_with = wanted;
 }
 
 // x y = ((x + y)² - x² - y²) / 2, so the whole phase is a sum of three tables: over the column, the
@@ -64,19 +91,24 @@ void ZonePlatePainter::Field::set(const PhaseSurface& phase, int width, int heig
   diagonals.fill(0, 0, cross, width + height + kWaveBlock);
 }
 
-void ZonePlatePainter::Field::make_row(int y, const Wave& wave, const Scale& scale,
+ZonePlatePainter::CodedWave::CodedWave(const Wave& levels, const Scale& codes)
+    : wave(levels),
+      scale(codes),
+      centre(scale.exact_code(wave.offset)),
+      swing(wave.amplitude * scale.span / 100),
+      is_plain_sine(wave.waveform == Waveform::sine && wave.gamma == 1 && swing != 0 &&
+                    centre - std::abs(swing) >= scale.lowest &&
+                    centre + std::abs(swing) <= scale.highest) {}
+
+void ZonePlatePainter::Field::make_row(int y, const CodedWave& coded,
                                        const WritableCodeRow& codes) const {
-  const double centre = scale.exact_code(wave.offset);
-  const double swing = wave.amplitude * scale.span / 100;
-  const bool plain_sine = wave.waveform == Waveform::sine && wave.gamma == 1 && swing != 0 &&
-                          centre - std::abs(swing) >= scale.lowest &&
-                          centre + std::abs(swing) <= scale.highest;
-  if (plain_sine) {
+  if (coded.is_plain_sine) {
     // sin(X + Y) = sin X cos Y + cos X sin Y
     separable_row(columns.from(0), cross == 0 ? Phasors() : diagonals.from(y),
-                  swing * rows.cosines[y], swing * rows.sines[y], centre, codes);
+                  coded.swing * rows.cosines[y], coded.swing * rows.sines[y], coded.centre, codes);
   } else {
-    wave_row(columns.phases.get(), &diagonals.phases[y], rows.phases[y], wave, scale, codes);
+    wave_row(columns.phases.get(), &diagonals.phases[y], rows.phases[y], coded.wave, coded.scale,
+             codes);
   }
 }
 
@@ -92,23 +124,40 @@ void ZonePlatePainter::paint(const ZonePlate& plate, const Frame& frame, long do
   const Fraction rate = format.frame_rate;
   const long double field_seconds =
       rate.numerator > 0 ? rate.denominator / 2.0L / rate.numerator : 0;
+  const auto phase_of = [&](int field) {
+    return zone_plate_phase(plate.pattern, plate, plate.units, format,
+                            seconds + field * field_seconds);
+  };
   for (int field = 0; field < (format.scan == Scan::progressive ? 1 : 2); ++field) {
-    const PhaseSurface phase = zone_plate_phase(plate.pattern, plate, plate.units, format,
-                                                seconds + field * field_seconds);
+    const PhaseSurface phase = phase_of(field);
     fields_[field].set(chroma ? at_chroma_sites(phase, format) : phase, format.width,
                        format.height);
   }
-  in_bands(format.height, plate.threads, [&](int top, int bottom) {
-    chroma ? paint_chroma(plate, frame, top, bottom) : paint_luma(plate, frame, top, bottom);
+  const RowOrder order(phase_of(0), format.height);
+  in_bands(format.height, plate.threads, [&](int first, int end) {
+    chroma ? paint_chroma(plate, frame, first, end) : paint_luma(plate, frame, order, first, end);
   });
 }
 
-void ZonePlatePainter::paint_luma(const ZonePlate& plate, const Frame& frame, int top,
-                                  int bottom) const {
+bool ZonePlatePainter::rows_match(const Format& format, int a, int b) const {
+  const Field& field = field_of(format, a);
+  return &field == &field_of(format, b) && field.cross == 0 &&
+         field.rows.phases[a] == field.rows.phases[b];
+}
+
+void ZonePlatePainter::paint_luma(const ZonePlate& plate, const Frame& frame, const RowOrder& order,
+                                  int first_turn, int end_turn) const {
   RowWriter writer(frame.format);
-  for (int y = top; y < bottom; ++y) {
-    field_of(frame.format, y).make_row(y, plate, writer.scale(), writer.begin_grey(frame, y));
-    writer.end_grey(frame, y);
+  const CodedWave wave(plate, writer.scale());
+  for (int turn = first_turn, last = -1; turn < end_turn; ++turn) {
+    const int y = order[turn];
+    if (last >= 0 && rows_match(frame.format, last, y)) {
+      writer.repeat_grey(frame, last, y);
+    } else {
+      field_of(frame.format, y).make_row(y, wave, writer.begin_grey(frame, y));
+      writer.end_grey(frame, y);
+    }
+    last = y;
   }
 }
 
@@ -118,7 +167,7 @@ void ZonePlatePainter::paint_chroma(const ZonePlate& plate, const Frame& frame, 
   const int component = static_cast<int>(plate.component);
   // RGB is mixed from a wave in steps of 0.002 %.
   const Scale chroma = format.is_rgb() ? Scale{32768, 50000, 0, UINT16_MAX} : format.scale(1);
-  const Scale scale = {chroma.exact_code(-50), chroma.span, chroma.lowest, chroma.highest};
+  const CodedWave wave(plate, {chroma.exact_code(-50), chroma.span, chroma.lowest, chroma.highest});
   std::vector<uint16_t> codes(format.samples(1, format.width));
   const std::vector<float> luma(format.width, kChromaPedestal);
   std::array<std::vector<float>, 2> colour;
@@ -128,7 +177,7 @@ void ZonePlatePainter::paint_chroma(const ZonePlate& plate, const Frame& frame, 
   for (int y = top; y < bottom; ++y) {
     if (!format.is_rgb()) writer.write_flat(frame, y, kChromaPedestal);
     if (!format.starts_chroma_line(y)) continue;
-    field_of(format, y).make_row(format.plane_row(1, y), plate, scale,
+    field_of(format, y).make_row(format.plane_row(1, y), wave,
                                  {nullptr, codes.data(), static_cast<int>(codes.size())});
     if (format.is_rgb()) {
       for (int x = 0; x < format.width; ++x) colour[component - 1][x] = chroma.percent(codes[x]);

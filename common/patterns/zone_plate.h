@@ -25,7 +25,7 @@ struct ZonePlate : ZoneCoefficients, Wave {
   unsigned threads = 1;  // 0 for one on each core.
 };
 
-// Keeps its tables from frame to frame only to save allocating them.
+// Keeps its tables from frame to frame, and fills only those that have changed.
 class ZonePlatePainter {
  public:
   // Throws Error if the format cannot carry the component.
@@ -36,24 +36,39 @@ class ZonePlatePainter {
   struct Axis {
     void fill(uint64_t constant, uint64_t linear, uint64_t square, int count);
     Phasors from(int first) const { return {&sines[first], &cosines[first]}; }
+    std::array<uint64_t, 4> filled_with{};
     size_t capacity = 0;
     hwy::AlignedFreeUniquePtr<uint32_t[]> phases;
     hwy::AlignedFreeUniquePtr<float[]> sines;
     hwy::AlignedFreeUniquePtr<float[]> cosines;
   };
 
-  // The wave at one moment.
+  // The wave in a component's codes.
+  struct CodedWave {
+    CodedWave(const Wave& levels, const Scale& codes);
+    Wave wave;
+    Scale scale;
+    double centre;
+    double swing;
+    bool is_plain_sine;  // Neither shaped nor clipped.
+  };
+
+  // The phase at one moment.
   struct Field {
     void set(const PhaseSurface& phase, int width, int height);
-    void make_row(int y, const Wave& wave, const Scale& scale, const WritableCodeRow& codes) const;
+    void make_row(int y, const CodedWave& coded, const WritableCodeRow& codes) const;
     Axis columns;
     Axis rows;
     Axis diagonals;
     uint64_t cross = 0;
   };
 
+  class RowOrder;
+
   const Field& field_of(const Format& format, int y) const;
-  void paint_luma(const ZonePlate& plate, const Frame& frame, int top, int bottom) const;
+  bool rows_match(const Format& format, int a, int b) const;
+  void paint_luma(const ZonePlate& plate, const Frame& frame, const RowOrder& order, int first_turn,
+                  int end_turn) const;
   void paint_chroma(const ZonePlate& plate, const Frame& frame, int top, int bottom) const;
 
   std::array<Field, 2> fields_;

@@ -80,13 +80,6 @@ Format format_of(const GstVideoInfo& info) {
           .scan = scan_of(info)};
 }
 
-uint8_t* Frame::line(int component, int y) const {
-  ptrdiff_t row = format.plane_row(component, top + y);
-  if (component > 0) row = std::min<ptrdiff_t>(row, chroma_lines - 1);
-  const unsigned plane = format.layout->plane[component];
-  return static_cast<uint8_t*>(planes[plane]) + row * strides[plane];
-}
-
 GstVideoPackFlags Frame::pack_flags(int y) const {
   return format.scan == Scan::progressive || format.plane_row(1, top + y) >= chroma_lines
              ? GST_VIDEO_PACK_FLAG_NONE

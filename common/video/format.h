@@ -3,6 +3,7 @@
 
 #include <gst/video/video.h>
 
+#include <algorithm>
 #include <array>
 #include <climits>
 #include <cstddef>
@@ -74,7 +75,7 @@ struct Format {
   }
   // Whether row `y` is the first of those that share a line of subsampled chroma.
   bool starts_chroma_line(int y) const {
-    return (scan == Scan::progressive ? y : y / 2) % (1 << layout->h_sub[1]) == 0;
+    return ((scan == Scan::progressive ? y : y / 2) & ((1 << layout->h_sub[1]) - 1)) == 0;
   }
   // 0 for a row of the field that is shown first, else 1. Progressive rows count as top first.
   int field_of_row(int y) const { return (y & 1) ^ (scan == Scan::bottom_field_first ? 1 : 0); }
@@ -95,7 +96,12 @@ struct Frame {
   int chroma_lines = INT_MAX;
 
   // The start of the line of a component's plane that serves the picture's row `y`.
-  uint8_t* line(int component, int y) const;
+  uint8_t* line(int component, int y) const {
+    ptrdiff_t row = format.plane_row(component, top + y);
+    if (component > 0) row = std::min<ptrdiff_t>(row, chroma_lines - 1);
+    const unsigned plane = format.layout->plane[component];
+    return static_cast<uint8_t*>(planes[plane]) + row * strides[plane];
+  }
   GstVideoPackFlags pack_flags(int y) const;
 };
 

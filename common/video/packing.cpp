@@ -32,7 +32,7 @@ struct Layout {
 };
 
 constexpr Layout kV210 = {16,
-                          [](int pixels) { return (pixels + kGroup - 1) / kGroup * 16; },
+                          v210_line_bytes,
                           {4, 1, 16, 4, 1, 16, 0, 0},
                           {16, 64, 4, 16, 64, 4, 0, 0},
                           {kNone, 0, 1, kNone, 2, 3, 4, 5, kNone, 6, 7, kNone, 8, 9, 10, 11},
@@ -40,7 +40,7 @@ constexpr Layout kV210 = {16,
                           {0, 2, 0, 0x20, 0, 0, 8, 0, 0, 2, 0, 0x20, 0, 0, 8, 0}};
 
 constexpr Layout kUyvp = {15,
-                          [](int pixels) { return (pixels + 1) / 2 * 5; },
+                          uyvp_line_bytes,
                           {16, 1, 16, 1, 16, 1, 0, 0},
                           {4, 64, 4, 64, 4, 64, 0, 0},
                           {kNone, 1, 0, 3, 2, kNone, 5, 4, 7, 6, kNone, 9, 8, 11, 10, kNone},
@@ -121,14 +121,17 @@ int pack_groups(const uint16_t* codes, uint8_t* line, int count) {
   const hn::Repartition<uint8_t, WordTag> bytes;
   const hn::Repartition<uint32_t, WordTag> pairs;
   const int vectors = count / kGroup * kLayout.group_bytes / kVectorBytes;
-  for (int first = 0; first < PackPlan::kVectors; ++first) {
+  // A v210 group is one block, so its tables are the same for every vector.
+  constexpr int kSteps = kLayout.group_bytes == 16 ? 1 : PackPlan::kVectors;
+  const int stride = plan.pixels * kSteps / PackPlan::kVectors;
+  for (int first = 0; first < kSteps; ++first) {
     const PackPlan::Step& step = plan.steps[first];
     const auto spread = hn::SetTableIndices(pairs, step.pairs);
     const auto raise = hn::LoadU(words, step.raise);
     const auto scatter = hn::LoadU(bytes, step.scatter);
     const auto neutral = hn::LoadU(bytes, step.neutral);
-    const int stride = plan.pixels;
-    for (int i = first, x = step.first_pixel; i < vectors; i += PackPlan::kVectors, x += stride) {
+    HWY_UNROLL(2)
+    for (ptrdiff_t i = first, x = step.first_pixel; i < vectors; i += kSteps, x += stride) {
       const auto loaded =
           hn::TableLookupLanes(hn::BitCast(pairs, hn::LoadU(words, codes + x)), spread);
       const auto raised = hn::BitCast(bytes, hn::Mul(hn::BitCast(words, loaded), raise));
@@ -191,6 +194,27 @@ void unpack_uyvp(const uint8_t* line, uint16_t* codes, int count) {
   unpack_from(kUyvp, line, codes, unpack_groups<1>(kUyvp, line, codes, count), count);
 }
 
+void pack_pairs(const uint8_t* codes, bool luma_first, uint8_t* line, int count) {
+  constexpr uint8_t kNeutral = 128;
+  int x = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::ScalableTag<uint16_t> words;
+  const hn::Rebind<uint8_t, decltype(words)> bytes;
+  const hn::Repartition<uint8_t, decltype(words)> pairs;
+  const int lanes = static_cast<int>(hn::Lanes(words));
+  const auto chroma = hn::Set(words, luma_first ? kNeutral << 8 : kNeutral);
+  const auto raise = hn::Set(words, luma_first ? 1 : 256);
+  for (; x + lanes <= count; x += lanes) {
+    const auto luma = hn::Mul(hn::PromoteTo(words, hn::LoadU(bytes, codes + x)), raise);
+    hn::StoreU(hn::BitCast(pairs, hn::Or(luma, chroma)), pairs, line + 2 * x);
+  }
+#endif
+  for (; x < count; ++x) {
+    line[2 * x] = luma_first ? codes[x] : kNeutral;
+    line[2 * x + 1] = luma_first ? kNeutral : codes[x];
+  }
+}
+
 void pack_rgb24(const uint8_t* codes, uint8_t* line, int count) {
   const hn::ScalableTag<uint8_t> bytes;
   const int lanes = static_cast<int>(hn::Lanes(bytes));
@@ -209,12 +233,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace testsignal {
 
+HWY_EXPORT(pack_pairs);
 HWY_EXPORT(pack_v210);
 HWY_EXPORT(pack_uyvp);
 HWY_EXPORT(pack_rgb24);
 HWY_EXPORT(unpack_v210);
 HWY_EXPORT(unpack_uyvp);
 
+void pack_grey_pairs(const uint8_t* codes, bool luma_first, uint8_t* line, int count) {
+  HWY_DYNAMIC_DISPATCH(pack_pairs)(codes, luma_first, line, count);
+}
 void pack_grey_v210(const uint16_t* codes, uint8_t* line, int count) {
   HWY_DYNAMIC_DISPATCH(pack_v210)(codes, line, count);
 }

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "common/video/packing.h"
 #include "common/video/row_programs.h"
 
 namespace testsignal {
@@ -54,9 +55,7 @@ bool store_interleaved(const Frame& frame, CodeRow codes, int first, int y) {
   const int step = format.layout->pixel_stride[0];
   uint8_t* pixels = frame.line(0, y) + first * step;
   if (format.is_yuv() && step == 2 && first % 2 == 0 && codes.size % 2 == 0) {
-    (sample_offset(format, 0) == 0 ? testsignal_bytes_before_constant
-                                   : testsignal_bytes_after_constant)(
-        pixels, codes.narrow, constant_code(format, 1), codes.size);
+    pack_grey_pairs(codes.narrow, sample_offset(format, 0) == 0, pixels, codes.size);
     return true;
   }
   if (!format.is_rgb() || step != 4) return false;

@@ -59,8 +59,10 @@ RowWriter::RowWriter(const Format& format)
       path_(path_for(format)),
       depth_(grey_depth(format)),
       scale_(luma_scale(depth_, format.range)),
-      codes_(format.width + kPackingSlack),
+      codes_(hwy::AllocateAligned<uint16_t>(format.width + kPackingSlack)),
       wide_(format) {
+  if (!codes_) throw std::bad_alloc();
+  std::fill_n(codes_.get(), format.width + kPackingSlack, 0);
   prepare_row_programs();
   if (format.is_yuv() && depth_ > 8) {
     neutral_.assign(2 * format.width, 1 << (depth_ - 1 + format.layout->shift[0]));
@@ -68,8 +70,8 @@ RowWriter::RowWriter(const Format& format)
 }
 
 WritableCodeRow RowWriter::scratch() {
-  if (depth_ > 8) return {nullptr, codes_.data(), format_.width};
-  return {reinterpret_cast<uint8_t*>(codes_.data()), nullptr, format_.width};
+  if (depth_ > 8) return {nullptr, codes_.get(), format_.width};
+  return {reinterpret_cast<uint8_t*>(codes_.get()), nullptr, format_.width};
 }
 
 WritableCodeRow RowWriter::begin_grey(const Frame& frame, int y) {
@@ -89,15 +91,11 @@ void RowWriter::end_grey(const Frame& frame, int y) {
                                   static_cast<int>(format_.layout->shift[0]), width);
       [[fallthrough]];
     case Path::in_place:
-      if (format_.is_yuv()) fill_neutral_chroma(frame, y);
-      if (y == 0 && has_palette(format_)) write_grey_palette(frame);
-      return;
+      return fill_other_planes(frame, y);
     case Path::luma_chroma:
     case Path::chroma_luma:
       codes.narrow[width] = codes.narrow[width - 1];  // An odd row ends in a whole pair.
-      return (path_ == Path::luma_chroma ? testsignal_bytes_before_constant
-                                         : testsignal_bytes_after_constant)(
-          line, codes.narrow, kNeutralByte, width + width % 2);
+      return pack_grey_pairs(codes.narrow, path_ == Path::luma_chroma, line, width + width % 2);
     case Path::rgb24:
       return pack_grey_rgb24(codes.narrow, line, width);
     case Path::rgb32:
@@ -110,9 +108,26 @@ void RowWriter::end_grey(const Frame& frame, int y) {
   }
 }
 
-void RowWriter::fill_neutral_chroma(const Frame& frame, int y) const {
+size_t RowWriter::luma_line_bytes() const {
+  const int width = format_.width;
+  if (path_ == Path::v210) return v210_line_bytes(width);
+  if (path_ == Path::uyvp) return uyvp_line_bytes(width);
+  const bool in_pairs = path_ == Path::luma_chroma || path_ == Path::chroma_luma;
+  return static_cast<size_t>(in_pairs ? width + width % 2 : width) *
+         format_.layout->pixel_stride[0];
+}
+
+void RowWriter::repeat_grey(const Frame& frame, int last, int y) {
+  if (path_ == Path::other) return pack(frame, y);
+  std::memcpy(frame.line(0, y), frame.line(0, last), luma_line_bytes());
+  fill_other_planes(frame, y);
+}
+
+void RowWriter::fill_other_planes(const Frame& frame, int y) const {
   const GstVideoFormatInfo& layout = *format_.layout;
-  if (!format_.starts_chroma_line(y)) return;
+  if (y == 0 && has_palette(format_)) write_grey_palette(frame);
+  if (!format_.is_yuv() || layout.n_planes == 1) return;
+  if (!format_.starts_chroma_line(y) || format_.plane_row(1, y) >= frame.chroma_lines) return;
   const size_t bytes = format_.samples(1, format_.width) * layout.pixel_stride[1];
   for (unsigned component = 1; component < layout.n_planes; ++component) {
     uint8_t* line = frame.line(static_cast<int>(component), y);

@@ -1,6 +1,8 @@
 // Writes whole rows of a picture in any pixel format.
 #pragma once
 
+#include <hwy/aligned_allocator.h>
+
 #include <span>
 #include <vector>
 
@@ -23,6 +25,8 @@ class RowWriter {
   const Scale& scale() const { return scale_; }
   WritableCodeRow begin_grey(const Frame& frame, int y);
   void end_grey(const Frame& frame, int y);
+  // Writes row `y` the same as `last`, the grey row that this writer wrote last.
+  void repeat_grey(const Frame& frame, int last, int y);
 
   // Levels in per cent, one for each pixel, each rounded once at the format's depth.
   void write_grey(const Frame& frame, int y, std::span<const float> percent);
@@ -38,7 +42,8 @@ class RowWriter {
   static Path path_for(const Format& format);
 
   WritableCodeRow scratch();
-  void fill_neutral_chroma(const Frame& frame, int y) const;
+  size_t luma_line_bytes() const;
+  void fill_other_planes(const Frame& frame, int y) const;
   void pack_grey_generally(const Frame& frame, int y);
   void pack(const Frame& frame, int y);
 
@@ -46,7 +51,7 @@ class RowWriter {
   Path path_;
   int depth_;
   Scale scale_;
-  std::vector<uint16_t> codes_;
+  hwy::AlignedFreeUniquePtr<uint16_t[]> codes_;
   std::vector<uint16_t> neutral_;
   WideRow wide_;
 };

@@ -2,18 +2,6 @@
 
 .init testsignal_compile_rows
 
-.function testsignal_bytes_after_constant
-.dest 2 pairs uint8_t
-.source 1 codes uint8_t
-.param 1 constant
-mergebw pairs, constant, codes
-
-.function testsignal_bytes_before_constant
-.dest 2 pairs uint8_t
-.source 1 codes uint8_t
-.param 1 constant
-mergebw pairs, codes, constant
-
 # Each code four times, then `opaque` set in the pixel.
 .function testsignal_bytes_four_times
 .dest 4 pixels uint8_t

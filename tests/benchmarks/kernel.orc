@@ -1,4 +1,4 @@
-# The zone plate's inner loop as ORC would have it, to compare with the Highway one.
+# The zone plate's inner loops as ORC would have them, to compare with the Highway ones.
 
 .function bench_separable_row
 .dest 2 codes uint16_t
@@ -31,3 +31,9 @@ mulhsw product, cosines, cosine_gain
 addw sum, sum, product
 addw sum, sum, centre
 shruw codes, sum, 5
+
+# Grey UYVY.
+.function bench_pack_pairs
+.dest 2 pairs uint8_t
+.source 1 codes uint8_t
+mergebw pairs, 128, codes

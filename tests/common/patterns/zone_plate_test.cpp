@@ -38,11 +38,12 @@ double exact_code(const Format& format, double percent) {
 // The picture of `plate` must be that of the formula with `k`: the nearest code, or at a tie its
 // neighbour. That is tighter than one code at every depth.
 void check_plate(const ZonePlate& plate, const ZoneCoefficients& k, const std::string& caps,
-                 double t) {
+                 double t, ZonePlatePainter& painter) {
   set_context(caps);
   Picture picture(caps);
   const Format& format = picture.frame().format;
-  ZonePlatePainter().paint(plate, picture.frame(), t);
+  painter.paint(plate, picture.frame(), t);
+  CHECK(!picture.overrun());
   const double tolerance = 0.5 + std::ldexp(plate.gamma == 1 ? 1e-6 : 7e-6, format.depth());
   for (int y = 0; y < format.height; ++y) {
     const bool late = format.scan != Scan::progressive &&
@@ -60,6 +61,12 @@ void check_plate(const ZonePlate& plate, const ZoneCoefficients& k, const std::s
       CHECK(row[x][1] == others && row[x][2] == others);
     }
   }
+}
+
+void check_plate(const ZonePlate& plate, const ZoneCoefficients& k, const std::string& caps,
+                 double t) {
+  ZonePlatePainter painter;
+  check_plate(plate, k, caps, t, painter);
 }
 
 void check_plate(const ZonePlate& plate, const std::string& caps, double t) {
@@ -138,6 +145,38 @@ TEST(zone_plate_patterns_reach_nyquist_at_their_edges) {
     plate.kt = k.kt = 1;
     check_plate(plate, k, video_caps("GRAY16_LE", 320, 180), 0.3);
   }
+}
+
+// Rows that are alike are copied. The axes lie on a row, between two, off the grid and outside.
+TEST(zone_plate_follows_its_formula_where_rows_repeat) {
+  constexpr int kHeight = 22;
+  unsigned threads = 0;
+  for (const std::string& format : all_formats()) {
+    const Picture probe(video_caps(format, 16, 16));
+    const Format& stored = probe.frame().format;
+    if (grey_depth(stored) != stored.depth()) continue;  // Its components differ in depth.
+    for (const double axis : {11.0, 3.5, 18.0, 10.3, -4.0, 21.0}) {
+      ZonePlate plate = busy_plate(false);
+      plate.kyt = 0;
+      plate.ky2 = axis == 21 ? 0 : 16;
+      plate.ky = -plate.ky2 * axis / kHeight;
+      plate.threads = 1 + threads++ % 4;
+      check_plate(plate, video_caps(format, 37, kHeight), 0.1);
+      check_plate(plate, video_caps(format, 50, kHeight, "interlace-mode=interleaved"), 0.1);
+    }
+  }
+}
+
+TEST(zone_plate_painter_follows_each_change) {
+  const std::string caps = video_caps("GRAY16_LE", 64, 20);
+  ZonePlatePainter painter;
+  ZonePlate plate = busy_plate(false);
+  for (double ZoneCoefficients::*k :
+       {&ZonePlate::kphi, &ZonePlate::kx, &ZonePlate::kxy, &ZonePlate::ky, &ZonePlate::kx2}) {
+    plate.*k += 3;
+    check_plate(plate, plate, caps, 0, painter);
+  }
+  check_plate(plate, plate, video_caps("GRAY16_LE", 200, 90), 0, painter);
 }
 
 TEST(zone_plate_circles_are_round_on_the_display) {
