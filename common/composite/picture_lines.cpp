@@ -150,28 +150,31 @@ void PictureLines::gather(const Frame& frame, int component, std::span<const Tap
   const int left = frame.left >> format_.layout->w_sub[component];
   const int size = format_.samples(component, format_.width);
   const auto stored_row = [&](int y) { return frame.format.plane_row(component, frame.top + y); };
-  const auto codes_of = [&](int y) -> CodeRow {
-    if (packing) return {frame.line(component, y) + left * packing->step, nullptr, size};
-    return reader.row(frame, y, static_cast<int>(blend_.size()));
-  };
-
+  const auto zero = static_cast<int>(scale.zero);
+  const bool shares_rows = format_.layout->h_sub[component] > 0;
   for (size_t line = 0; line < lines.size(); ++line) {
-    blend_.clear();
-    for (auto tap = lines[line].begin(); tap != lines[line].end();) {
+    blend_.resize(std::max(blend_.size(), lines[line].size()));
+    int count = 0;
+    for (auto tap = lines[line].begin(), end = lines[line].end(); tap != end; ++count) {
       const int y = tap->y;
       double weight = tap->weight;
       // Rows that share their chroma have it read once.
-      while (++tap != lines[line].end() && stored_row(tap->y) == stored_row(y))
+      while (++tap != end && shares_rows && stored_row(tap->y) == stored_row(y)) {
         weight += tap->weight;
-      const CodeRow codes = codes_of(y);
-      WeightedRow& row = blend_.emplace_back();
-      row.codes = codes;
-      row.by = {.zero = static_cast<int>(scale.zero),
+      }
+      WeightedRow& row = blend_[count];
+      if (packing) {
+        row.codes = {frame.line(component, y) + left * packing->step, nullptr, size};
+      } else {
+        row.codes = reader.row(frame, y, count);
+      }
+      row.by = {.zero = zero,
                 .weight = static_cast<float>(weight * per_code),
                 .floor = scale.lowest,
                 .sink = static_cast<float>(weight * sink)};
     }
-    blend_rows(blend_, packing.value_or(BytePacking{}), rows_[component][line].data());
+    blend_rows(std::span(blend_).first(count), packing.value_or(BytePacking{}),
+               rows_[component][line].data());
   }
 }
 

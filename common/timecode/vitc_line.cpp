@@ -1,6 +1,7 @@
 #include "common/timecode/vitc_line.h"
 
 #include <cmath>
+#include <span>
 
 #include "common/timecode/vitc.h"
 
@@ -138,7 +139,6 @@ std::optional<VitcLine> VitcLineReader::read(CodeRow codes, const Scale& scale) 
 
 void VitcLineReader::find_falling_edges(double least_step) {
   edges_.clear();
-  peaks_.clear();
   const int size = signal_.size();
   const int reach = std::max(1, static_cast<int>(std::lround(size / kMostRowBits)));
   // The word may touch the left of the row, so the first bin stands in for those before it.
@@ -151,14 +151,23 @@ void VitcLineReader::find_falling_edges(double least_step) {
   }
 
   const auto least = static_cast<int>(least_step * reach);
+  // Without branches, which a busy picture would make unpredictable.
+  peaks_.resize(size);
+  size_t found = 0;
+  const int* falls = falls_.data();
   for (int x = 1; x < size; ++x) {
-    if (falls_[x] <= least || falls_[x] < falls_[x - 1] || falls_[x] <= falls_[x + 1]) continue;
-    if (peaks_.empty() || x - peaks_.back() > reach) {
-      peaks_.push_back(x);
-    } else if (falls_[x] > falls_[peaks_.back()]) {
-      peaks_.back() = x;
+    peaks_[found] = x;
+    found += falls[x] > std::max({least, falls[x - 1] - 1, falls[x + 1]});
+  }
+  size_t kept = 0;
+  for (const int x : std::span(peaks_).first(found)) {
+    if (kept == 0 || x - peaks_[kept - 1] > reach) {
+      peaks_[kept++] = x;
+    } else if (falls[x] > falls[peaks_[kept - 1]]) {
+      peaks_[kept - 1] = x;
     }
   }
+  peaks_.resize(kept);
   if (peaks_.size() < kVitcGroups) return;
 
   // Line sync or a dropout may fall further than VITC does, but not nine times.
