@@ -14,6 +14,13 @@ double preferred_ire(int code, double setup) {
   return ire_from_percent(luma_scale(8, Range::limited).percent(code), setup);
 }
 
+// Empty where the rows do not lie one after the other.
+std::span<const uint8_t> memory_of_rows(const Frame& frame, int first, int64_t end) {
+  if (first >= end || frame.strides[0] <= 0 || storage_of(frame.format) == Storage::other)
+    return {};
+  return {frame.line(0, first), frame.line(0, static_cast<int>(end))};
+}
+
 [[noreturn]] void refuse(const std::string& sentence) {
   throw Error(Error::Cause::settings, sentence);
 }
@@ -100,7 +107,9 @@ Levels LevelMeter::measure(const Frame& frame, const LevelSettings& settings) {
       rows[count] = reader_.row(frame, y, count)
                         .part(static_cast<int>(settings.left), static_cast<int>(width));
     }
-    tally_rows(std::span(rows).first(count), filter_, limits, tally);
+    tally_rows(std::span(rows).first(count), filter_, limits, tally,
+               step == 1 ? memory_of_rows(frame, y, std::min<int64_t>(y + kTallyRows, bottom - 1))
+                         : std::span<const uint8_t>());
   }
   return levels_of(tally, reader_.scale(), settings.setup);
 }

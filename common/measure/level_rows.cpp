@@ -20,47 +20,71 @@ namespace {
 #if HWY_TARGET == HWY_SCALAR
 
 void tally(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
-           Tally& total) {
+           Tally& total, std::span<const uint8_t> /*ahead*/) {
   tally_rows_reference(rows, filter, limits, total);
 }
 
 #else
 
 template <class Sample>
-HWY_INLINE void tally_codes(const Sample* codes, int count, const TallyLimits& limits,
+HWY_INLINE void tally_codes(std::span<const CodeRow> rows, const TallyLimits& limits,
                             Tally& total) {
   const hn::ScalableTag<Sample> tag;
   const hn::Repartition<uint8_t, decltype(tag)> bytes;
   const hn::Repartition<uint64_t, decltype(tag)> sums_tag;
-  const int lanes = static_cast<int>(hn::Lanes(tag));
+  const size_t lanes = hn::Lanes(tag);
+  const size_t count = rows[0].size;
   const auto black = hn::Set(tag, limits.black);
   const auto white = hn::Set(tag, limits.white);
   auto all_bytes = hn::Zero(sums_tag);
   auto high_bytes = hn::Zero(sums_tag);
+  uint64_t sum = 0;
   uint64_t at_black = 0;
   uint64_t at_white = 0;
-  int x = 0;
-  for (; x + lanes <= count; x += lanes) {
-    const auto loaded = hn::LoadU(tag, codes + x);
-    all_bytes = hn::Add(all_bytes, hn::SumsOf8(hn::BitCast(bytes, loaded)));
-    if constexpr (sizeof(Sample) == 2) {
-      high_bytes = hn::Add(high_bytes, hn::SumsOf8(hn::BitCast(bytes, hn::ShiftRight<8>(loaded))));
+  for (const CodeRow& row : rows) {
+    const Sample* codes = row.samples<Sample>();
+    size_t x = 0;
+    for (; x + lanes <= count; x += lanes) {
+      const auto loaded = hn::LoadU(tag, codes + x);
+      all_bytes = hn::Add(all_bytes, hn::SumsOf8(hn::BitCast(bytes, loaded)));
+      if constexpr (sizeof(Sample) == 2) {
+        high_bytes =
+            hn::Add(high_bytes, hn::SumsOf8(hn::BitCast(bytes, hn::ShiftRight<8>(loaded))));
+      }
+      at_black += hn::CountTrue(tag, hn::Eq(loaded, black));
+      at_white += hn::CountTrue(tag, hn::Eq(loaded, white));
     }
-    at_black += hn::CountTrue(tag, hn::Eq(loaded, black));
-    at_white += hn::CountTrue(tag, hn::Eq(loaded, white));
+    for (; x < count; ++x) {
+      sum += codes[x];
+      at_black += codes[x] == limits.black;
+      at_white += codes[x] == limits.white;
+    }
   }
-  uint64_t sum = hn::GetLane(hn::SumOfLanes(sums_tag, all_bytes)) +
-                 255 * hn::GetLane(hn::SumOfLanes(sums_tag, high_bytes));
-  for (; x < count; ++x) {
-    sum += codes[x];
-    at_black += codes[x] == limits.black;
-    at_white += codes[x] == limits.white;
-  }
-  total.samples += count;
-  total.sum += sum;
+  total.samples += count * rows.size();
+  total.sum += sum + hn::GetLane(hn::SumOfLanes(sums_tag, all_bytes)) +
+               255 * hn::GetLane(hn::SumOfLanes(sums_tag, high_bytes));
   total.at_black += at_black;
   total.at_white += at_white;
 }
+
+// Asks for a stretch of memory in equal parts.
+class Prefetcher {
+ public:
+  Prefetcher(std::span<const uint8_t> memory, size_t parts)
+      : memory_(memory), part_((memory.size() / parts / kLine + 1) * kLine) {}
+
+  HWY_INLINE void fetch_part() {
+    for (const size_t end = std::min(done_ + part_, memory_.size()); done_ < end; done_ += kLine) {
+      __builtin_prefetch(&memory_[done_], 0, 2);
+    }
+  }
+
+ private:
+  static constexpr size_t kLine = 64;
+  std::span<const uint8_t> memory_;
+  size_t part_;
+  size_t done_ = 0;
+};
 
 void tally_one_by_one(const CodeRow& row, const TallyLimits& limits, Tally& total) {
   for (int x = 0; x < row.size; ++x) total.add_filtered(row[x], limits);
@@ -107,7 +131,7 @@ HWY_INLINE void tally_unfiltered(std::span<const CodeRow> rows, const TallyLimit
 // Takes up to kFilterLanes rows.
 template <class Sample>
 HWY_INLINE void tally_filtered(std::span<const CodeRow> rows, const LevelFilter& filter,
-                               const TallyLimits& limits, Tally& total) {
+                               const TallyLimits& limits, Tally& total, Prefetcher& ahead) {
   const LaneTag tag;
   const Sample* starts[kFilterLanes];
   rows_to_lanes(rows, starts);
@@ -125,6 +149,7 @@ HWY_INLINE void tally_filtered(std::span<const CodeRow> rows, const LevelFilter&
   uint64_t below = 0;
   uint64_t above = 0;
   filter_lanes(filter, starts, rows[0].size, [&](int, const LaneFloats* out, int count) HWY_ATTR {
+    ahead.fetch_part();
     LaneFloats low = out[0];
     LaneFloats high = out[0];
     HWY_UNROLL(16)
@@ -153,19 +178,22 @@ HWY_INLINE void tally_filtered(std::span<const CodeRow> rows, const LevelFilter&
 
 template <class Sample>
 HWY_FLATTEN void tally_samples(std::span<const CodeRow> rows, const LevelFilter& filter,
-                               const TallyLimits& limits, Tally& total) {
-  for (const CodeRow& row : rows) tally_codes(row.samples<Sample>(), row.size, limits, total);
+                               const TallyLimits& limits, Tally& total,
+                               std::span<const uint8_t> ahead) {
+  tally_codes<Sample>(rows, limits, total);
   if (filter.kind == FilterKind::flat) return tally_unfiltered<Sample>(rows, limits, total);
+  const size_t blocks = rows[0].size * sizeof(Sample) / kBlockBytes + 1;
+  Prefetcher prefetcher(ahead, blocks * ((rows.size() - 1) / kFilterLanes + 1));
   for (size_t i = 0; i < rows.size(); i += kFilterLanes) {
     tally_filtered<Sample>(rows.subspan(i, std::min<size_t>(kFilterLanes, rows.size() - i)), filter,
-                           limits, total);
+                           limits, total, prefetcher);
   }
 }
 
 void tally(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
-           Tally& total) {
-  if (rows[0].wide != nullptr) return tally_samples<uint16_t>(rows, filter, limits, total);
-  tally_samples<uint8_t>(rows, filter, limits, total);
+           Tally& total, std::span<const uint8_t> ahead) {
+  if (rows[0].wide != nullptr) return tally_samples<uint16_t>(rows, filter, limits, total, ahead);
+  tally_samples<uint8_t>(rows, filter, limits, total, ahead);
 }
 
 #endif
@@ -180,8 +208,9 @@ namespace testsignal {
 HWY_EXPORT(tally);
 
 void tally_rows(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
-                Tally& total) {
-  if (!rows.empty() && rows[0].size > 0) HWY_DYNAMIC_DISPATCH(tally)(rows, filter, limits, total);
+                Tally& total, std::span<const uint8_t> ahead) {
+  if (rows.empty() || rows[0].size == 0) return;
+  HWY_DYNAMIC_DISPATCH(tally)(rows, filter, limits, total, ahead);
 }
 
 void tally_rows_reference(std::span<const CodeRow> rows, const LevelFilter& filter,

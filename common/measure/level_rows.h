@@ -41,9 +41,10 @@ struct Tally {
   }
 };
 
-// Adds rows of one size and one sample width to the tally.
+// Adds rows of one size and one sample width to the tally. The filter leaves the memory bus idle,
+// so it meanwhile brings `ahead` into the cache: where the next rows will come from.
 void tally_rows(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
-                Tally& tally);
+                Tally& tally, std::span<const uint8_t> ahead = {});
 void tally_rows_reference(std::span<const CodeRow> rows, const LevelFilter& filter,
                           const TallyLimits& limits, Tally& tally);
 

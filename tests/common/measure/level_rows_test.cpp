@@ -29,12 +29,13 @@ TEST(tally_kernel_agrees_with_its_reference) {
       const LevelFilter filter =
           design_level_filter(static_cast<FilterKind>(turn % 3), turn % 4 == 0 ? 72e6 : 13.5e6);
       const double error = 2e-5 * top;
-      const auto tally = [&](auto function, double inward) {
+      const auto tally = [&](auto function, double inward, auto... ahead) {
         Tally result;
-        function(rows, filter, {top / 5, top, 0.31 * top + inward, 0.69 * top - inward}, result);
+        function(rows, filter, {top / 5, top, 0.31 * top + inward, 0.69 * top - inward}, result,
+                 ahead...);
         return result;
       };
-      const Tally fast = tally(tally_rows, 0);
+      const Tally fast = tally(tally_rows, 0, std::span<const uint8_t>(bytes));
       const Tally fewest = tally(tally_rows_reference, -error);
       const Tally most = tally(tally_rows_reference, error);
       CHECK_NEAR(fast.lowest, most.lowest, error);
