@@ -11,6 +11,7 @@ common_sources = files(
   'draw/glyphs.cpp',
   'draw/lettering.cpp',
   'measure/composite_meter.cpp',
+  'measure/composite_rows.cpp',
   'measure/composite_signal.cpp',
   'measure/level_filter.cpp',
   'measure/level_histogram.cpp',

@@ -1,6 +1,7 @@
 common_tests = files(
   'common/composite/encoder_kernels_test.cpp',
   'common/draw/lettering_test.cpp',
+  'common/measure/composite_rows_test.cpp',
   'common/measure/level_rows_test.cpp',
   'common/measure/record_test.cpp',
   'common/patterns/pattern_geometry_test.cpp',

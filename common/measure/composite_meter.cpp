@@ -1,7 +1,7 @@
 #include "common/measure/composite_meter.h"
 
 #include <numbers>
-#include <numeric>
+#include <utility>
 
 #include "common/error.h"
 #include "common/maths.h"
@@ -12,20 +12,61 @@ namespace {
 
 constexpr double kLeastBurstIre = 2;
 
+// Stretches of one length from several lines, which go through the filter together.
+class LineBatch {
+ public:
+  // The first `lead` samples of each only settle the filter.
+  LineBatch(const CompositeSignal& signal, const LevelFilter& filter, int length, int lead)
+      : signal_(signal),
+        filter_(filter),
+        length_(length),
+        lead_(lead),
+        levels_(kTallyRows * (length - lead) + kLevelSlack) {}
+
+  // Returns the filtered levels of a full batch in IRE, and else none.
+  std::span<const float> add(int position, double zero_code) {
+    rows_[count_] = signal_.stream().codes(position, length_, spares_[count_]);
+    zeros_[count_] = static_cast<float>(zero_code);
+    return ++count_ == kTallyRows ? flush() : std::span<const float>();
+  }
+
+  std::span<const float> flush() {
+    const size_t count = std::exchange(count_, 0);
+    filter_rows(std::span(rows_).first(count), zeros_.data(),
+                static_cast<float>(1 / signal_.codes_per_ire()), filter_, lead_, levels_.data());
+    return std::span(levels_).first(count * (length_ - lead_));
+  }
+
+ private:
+  const CompositeSignal& signal_;
+  const LevelFilter& filter_;
+  int length_;
+  int lead_;
+  size_t count_ = 0;
+  std::array<CodeRow, kTallyRows> rows_;
+  std::array<float, kTallyRows> zeros_{};
+  std::array<std::vector<uint16_t>, kTallyRows> spares_;
+  std::vector<float> levels_;
+};
+
 // The r.m.s. noise at one point of the sync tips, from the differences between lines. It includes
 // what the DC restorer adds, and nothing that repeats in every line.
 double tip_noise(const CompositeSignal& signal, const LevelFilter& filter) {
   constexpr double kMedianOfNormal = 0.6745;
-  std::vector<float> tip(std::lround(2.5e-6 * signal.sample_rate_hz()));
+  const auto length = static_cast<int>(std::lround(2.5e-6 * signal.sample_rate_hz()));
+  LineBatch batch(signal, filter, length, length - 1);
   std::vector<double> steps;
   std::optional<double> before;
+  const auto take = [&](std::span<const float> tips) {
+    for (const float tip : tips) {
+      if (before) steps.push_back(std::abs(tip - *before));
+      before = tip;
+    }
+  };
   for (const CompositeLine& line : signal.lines()) {
-    if (!line.has_sync) continue;
-    signal.stream().read(signal.position(line, 1), line.blanking, 1 / signal.codes_per_ire(), tip);
-    filter.apply(tip);
-    if (before) steps.push_back(std::abs(tip.back() - *before));
-    before = tip.back();
+    if (line.has_sync) take(batch.add(signal.position(line, 1), line.blanking));
   }
+  take(batch.flush());
   return steps.empty() ? 0 : median(steps) / kMedianOfNormal / std::numbers::sqrt2;
 }
 
@@ -154,49 +195,56 @@ void CompositeMeter::measure_picture(const CompositeSignal& signal,
     throw Error(Error::Cause::settings, text("left=%u right=%u leave nothing of a line to measure",
                                              settings.left, settings.right));
   }
-  const int64_t delay = std::max(0L, std::lround(filter_.delay()));
-  std::vector<float> ire(right + delay);
-  const std::span<const float> before = std::span(ire).subspan(left, right - left);
-  const std::span<const float> after = std::span(ire).subspan(left + delay);
+  const auto width = static_cast<int>(right - left);
+  const auto lead = static_cast<int>(left + std::max(0L, std::lround(filter_.delay())));
+  LineBatch batch(signal, filter_, lead + width, lead);
+  std::vector<float> ire(width);
 
   // A sample is judged as the code nearest to it, so one that is exactly on a limit is legal.
   const double margin = std::max(0.5 / signal.codes_per_ire(), 0.01);
-  const auto upper = static_cast<float>(settings.max_ire() + margin);
-  const auto lower = static_cast<float>(settings.min_ire() - margin);
-  int64_t above = 0;
-  int64_t below = 0;
-  double sum = 0;
+  const LevelRange legal = {static_cast<float>(settings.min_ire() - margin),
+                            static_cast<float>(settings.max_ire() + margin)};
+  size_t above = 0;
+  size_t below = 0;
+  const auto take = [&](std::span<const float> filtered) {
+    if (filtered.empty()) return;
+    filtered_.add(filtered);
+    const Outside outside = count_outside(filtered, legal);
+    above += outside.above, below += outside.below;
+  };
+  double sum_of_means = 0;
   double lowest_blanking = HUGE_VAL;
   BlackFinder black(signal.sample_rate_hz(), levels.noise);
-  filtered_.clear();
-  unfiltered_.clear();
+  filtered_.clear(tip_noise(signal, filter_));
+  unfiltered_.clear(levels.noise);
   for (const CompositeLine& line : signal.lines()) {
     if (!signal.is_selected(line)) continue;
     ++levels.lines;
-    const double blanking = (line.blanking - signal.zero_code(line)) / signal.codes_per_ire();
+    const double zero = signal.zero_code(line);
+    const double blanking = (line.blanking - zero) / signal.codes_per_ire();
     lowest_blanking = std::min(lowest_blanking, blanking);
-    signal.read_ire(line, signal.position(line, start_us), ire);
-    sum += std::reduce(before.begin(), before.end(), 0.0, std::plus<double>());
-    unfiltered_.add(before);
-    black.add(before, blanking);
-    filter_.apply(ire);
-    filtered_.add(after);
-    for (const float level : after) above += level > upper, below += level < lower;
+    const int start = signal.position(line, start_us);
+    const auto first = static_cast<int>(start + left);
+    sum_of_means += signal.stream().mean(first, first + width) - zero;
+    signal.read_ire(line, first, ire);
+    unfiltered_.add(ire);
+    black.add(ire, blanking);
+    take(batch.add(start, zero));
   }
+  take(batch.flush());
   if (levels.lines == 0) return;
 
-  const double noise = tip_noise(signal, filter_);
   const auto count = static_cast<double>(filtered_.count());
-  levels.picture.white_peak = filtered_.top(noise);
-  levels.picture.black_peak = filtered_.bottom(noise);
-  levels.picture.average = sum / count;
+  levels.picture.white_peak = filtered_.top();
+  levels.picture.black_peak = filtered_.bottom();
+  levels.picture.average = sum_of_means / levels.lines / signal.codes_per_ire();
   levels.picture.area_above = static_cast<double>(above) * 100 / count;
   levels.picture.area_below = static_cast<double>(below) * 100 / count;
   levels.setup = black.setup();
   levels.monochrome = levels.picture.white_peak + levels.sync;
   const double burst_peak = std::isnan(levels.burst) ? 0 : levels.burst / 2;
-  levels.composite = std::max(unfiltered_.top(levels.noise), lowest_blanking + burst_peak) -
-                     std::min(unfiltered_.bottom(levels.noise), lowest_blanking - levels.sync);
+  levels.composite = std::max(unfiltered_.top(), lowest_blanking + burst_peak) -
+                     std::min(unfiltered_.bottom(), lowest_blanking - levels.sync);
 }
 
 }  // namespace testsignal

@@ -6,29 +6,32 @@
 #include <span>
 #include <vector>
 
+#include "common/measure/composite_rows.h"
+
 namespace testsignal {
 
 // Levels are in IRE.
 class LevelHistogram {
  public:
-  LevelHistogram();
-
-  void clear();
+  // Starts anew, for levels that carry noise of this r.m.s. value.
+  void clear(double noise);
   void add(std::span<const float> levels);
   uint64_t count() const { return count_; }
 
-  // The highest and lowest level, less what noise of this r.m.s. value adds to it: the middle of
-  // the trace's outermost band. Without noise these are the extreme samples themselves.
-  double top(double noise) const { return band_middle(highest_, noise); }
-  double bottom(double noise) const { return band_middle(lowest_, noise); }
+  // The highest and lowest level, less what the noise adds to it: the middle of the trace's
+  // outermost band. Without noise these are the extreme samples themselves.
+  double top() const { return band_middle(range_.highest); }
+  double bottom() const { return band_middle(range_.lowest); }
 
  private:
-  double band_middle(double extreme, double noise) const;
+  bool is_noisy() const;
+  double band_middle(double extreme) const;
 
-  std::vector<uint32_t> bins_;
+  std::vector<uint32_t> bins_;  // Complete only near the extremes, where band_middle() looks.
+  std::vector<float> picked_;
+  double noise_ = 0;
   uint64_t count_ = 0;
-  float lowest_ = 0;
-  float highest_ = 0;
+  LevelRange range_;
 };
 
 // The median of the band `width` wide that holds the most values, if that is `least` or more.

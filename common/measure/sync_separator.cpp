@@ -93,9 +93,14 @@ class Separator {
     const int step = std::max(1, samples(0.25));
     const auto end = static_cast<int>(near + period_ / 2);
     int best = end;
-    double lowest = HUGE_VAL;
-    for (int middle = std::max(reach, static_cast<int>(near - period_ / 2)); middle < end;
-         middle += step) {
+    int middle = std::max(reach, static_cast<int>(near - period_ / 2));
+    uint32_t least = UINT32_MAX;
+    for (const int whole = std::min(end, stream_.size() - reach); middle < whole; middle += step) {
+      const uint32_t sum = stream_.sum(middle - reach, middle + reach);
+      if (sum < least) least = sum, best = middle;
+    }
+    // The stream's end cuts the last ones short.
+    for (double lowest = least / (2.0 * reach); middle < end; middle += step) {
       const double level = stream_.mean(middle - reach, middle + reach);
       if (level < lowest) lowest = level, best = middle;
     }
