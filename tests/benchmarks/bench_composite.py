@@ -2,10 +2,13 @@
 
 import os
 import subprocess
+import tempfile
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from timing import HD, RUNS, Row, caps, gst_filter, memory, milliseconds
 
@@ -14,6 +17,7 @@ STANDARDS = {
     "ntsc": ((910, 525), 14318182, (720, 486)),
     "pal": ((1135, 625), 17734375, (720, 576)),
 }
+CODES_PER_IRE = 370  # About, in both.
 
 
 def user_seconds(pid: int) -> float:
@@ -44,6 +48,26 @@ def hacktv_milliseconds(standard: str) -> float:
     return 1000 * min(end - start for start, end in pairwise(marks)) / frames
 
 
+def noisy_meter_milliseconds(standard: str) -> float:
+    """On one frame of RP 133 that repeats, with 1 IRE of noise."""
+    raster, _, picture = STANDARDS[standard]
+    meter = "ieee205analyzer signal=composite"
+    with tempfile.NamedTemporaryFile() as frame:
+        encode = (
+            f"gst-launch-1.0 -q rp133src num-buffers=1 ! {caps('UYVY', picture)} ! "
+            f"compositeenc standard={standard} ! filesink location={frame.name}"
+        )
+        subprocess.run(encode.split(), check=True)
+        codes = np.fromfile(frame.name, "<u2")
+        noise = np.random.default_rng(205).normal(0, CODES_PER_IRE, codes.size)
+        np.clip(codes + noise, 0, 65535).astype("<u2").tofile(frame.name)
+        source = (
+            f"filesrc location={frame.name} ! rawvideoparse format=gray16-le "
+            f"width={raster[0]} height={raster[1]} ! imagefreeze"
+        )
+        return milliseconds(gst_filter(meter, caps("GRAY16_LE", raster), source))
+
+
 def rows() -> Iterator[Row]:
     for standard, (raster, _, picture) in STANDARDS.items():
         encoder = f"compositeenc standard={standard}"
@@ -62,4 +86,7 @@ def rows() -> Iterator[Row]:
             f"Measure {standard.upper()}",
             milliseconds(gst_filter("ieee205analyzer signal=composite", video)),
             floor=floor,
+        )
+        yield Row(
+            f"Measure noisy {standard.upper()}", noisy_meter_milliseconds(standard), floor=floor
         )

@@ -13,6 +13,7 @@ from timing import HD, UHD
 SECONDS = float(os.environ.get("TESTSIGNAL_LIVE_SECONDS", 600))
 SETTLING_SECONDS = 10
 ALLOWED_GROWTH_KB = 1024
+NAP_SECONDS = 0.005
 
 
 def resident_kb() -> int:
@@ -62,10 +63,24 @@ def run(size: tuple[int, int]) -> tuple[str, bool]:
     return row, frames != wanted or late > 0 or growth_kb > ALLOWED_GROWTH_KB
 
 
+def longest_pause_ms(core: int) -> float:
+    """How late a process that only sleeps is ever woken: what the machine takes from any program."""
+    os.sched_setaffinity(0, {core})
+    longest = 0.0
+    end = time.monotonic() + SECONDS
+    while (before := time.monotonic()) < end:
+        time.sleep(NAP_SECONDS)
+        longest = max(longest, time.monotonic() - before - NAP_SECONDS)
+    return 1000 * longest
+
+
 def report() -> int:
     print("| Size | Frames | Late | Least time to spare, ms | Memory growth, kB | % of one core |")
     print("|---|--:|--:|--:|--:|--:|", flush=True)
-    with ProcessPoolExecutor(2) as pool:
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    with ProcessPoolExecutor(len(cores)) as sleepers, ProcessPoolExecutor(2) as pool:
+        pauses = sleepers.map(longest_pause_ms, cores)
         results = list(pool.map(run, (HD, UHD)))
     print("\n".join(row for row, _ in results))
+    print(f"\nThe longest pause of an idle process meanwhile: {max(pauses):.1f} ms.")
     return sum(missed for _, missed in results)
