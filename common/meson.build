@@ -60,6 +60,7 @@ common_sources = files(
   'scope/scope.cpp',
   'scope/screen.cpp',
   'scope/trace.cpp',
+  'timecode/bit_clock.cpp',
   'timecode/block_code.cpp',
   'timecode/block_reader.cpp',
   'timecode/block_track.cpp',

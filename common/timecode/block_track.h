@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "common/timecode/bit_clock.h"
 #include "common/timecode/row_signal.h"
 #include "common/video/levels.h"
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <new>
 
+#include "common/timecode/bit_clock.h"
 #include "common/timecode/ltc_signal.h"
 
 namespace testsignal {
@@ -81,19 +82,9 @@ std::optional<LtcSighting> LtcDecoder::fit_clock(uint64_t data) const {
   const auto time_of = [&](size_t edge) { return edge_before(edges - edge) - origin; };
 
   // The first edge is left out of the fit, as it may rise from silence.
-  double sum_x = 0;
-  double sum_y = 0;
-  double sum_xx = 0;
-  double sum_xy = 0;
-  for (size_t edge = 1; edge < edges; ++edge) {
-    sum_x += ticks[edge];
-    sum_y += time_of(edge);
-    sum_xx += ticks[edge] * ticks[edge];
-    sum_xy += ticks[edge] * time_of(edge);
-  }
-  const auto points = static_cast<double>(edges - 1);
-  const double half_bit = (points * sum_xy - sum_x * sum_y) / (points * sum_xx - sum_x * sum_x);
-  const double start = (sum_y - half_bit * sum_x) / points;
+  ClockFit fit;
+  for (size_t edge = 1; edge < edges; ++edge) fit.add(ticks[edge], time_of(edge));
+  const auto [start, half_bit] = fit.clock();
   const double length = half_bit * kLtcHalfBits;
   if (length * kSlowestLtc > sample_rate_ || length * kFastestLtc < sample_rate_) {
     return std::nullopt;

@@ -56,18 +56,4 @@ double RowSignal::mean(double from, double to) const {
   return (integral(to) - integral(from)) / (to - from);
 }
 
-void ClockFit::add(double bit, double position) {
-  count_ += 1;
-  bits_ += bit;
-  positions_ += position;
-  squares_ += bit * bit;
-  products_ += bit * position;
-}
-
-BitClock ClockFit::clock() const {
-  const double period =
-      (count_ * products_ - bits_ * positions_) / (count_ * squares_ - bits_ * bits_);
-  return {(positions_ - period * bits_) / count_, period};
-}
-
 }  // namespace testsignal

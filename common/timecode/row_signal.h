@@ -1,4 +1,4 @@
-// What the VITC and block readers share: a row as a signal, and a bit clock fitted to its edges.
+// What the VITC and block readers share: a row as a signal.
 #pragma once
 
 #include <cstdint>
@@ -29,27 +29,6 @@ class RowSignal {
 
   int bin_ = 1;
   std::vector<int32_t> sums_{0};  // kMaxSize codes of 16 bits fit.
-};
-
-// Where the boundary before each bit or cell lies.
-struct BitClock {
-  double origin = 0;
-  double period = 1;
-  double at(double bit) const { return origin + bit * period; }
-};
-
-// The least-squares clock through edges at two or more different bits.
-class ClockFit {
- public:
-  void add(double bit, double position);
-  BitClock clock() const;
-
- private:
-  double count_ = 0;
-  double bits_ = 0;
-  double positions_ = 0;
-  double squares_ = 0;
-  double products_ = 0;
 };
 
 }  // namespace testsignal

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/timecode/bit_clock.h"
 #include "common/timecode/row_signal.h"
 #include "common/video/levels.h"
 

@@ -13,11 +13,7 @@ Analyzer& self(GstBaseTransform* transform) { return Element::of<Analyzer>(trans
 // GStreamer's own spelling marks a first field with a full stop, which reads as drop frame.
 std::string timecode_of(GstBuffer* buffer) {
   const GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(buffer);
-  if (meta == nullptr) return "";
-  const GstVideoTimeCode& code = meta->tc;
-  const bool drop = (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0;
-  return text("%02u:%02u:%02u%c%02u", code.hours, code.minutes, code.seconds, drop ? ';' : ':',
-              code.frames);
+  return meta != nullptr ? to_string(from_gstreamer(meta->tc)) : "";
 }
 
 // "frame 12 at 0:00:00.400, timecode 10:00:00:12"

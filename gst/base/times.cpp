@@ -1,8 +1,15 @@
 #include "gst/base/times.h"
 
+#include <algorithm>
+
 #include "common/text.h"
 
 namespace testsignal {
+namespace {
+
+int to_int(guint value) { return static_cast<int>(std::min<guint>(value, G_MAXINT)); }
+
+}  // namespace
 
 GstClockTime stream_time(const GstSegment& segment, GstClockTime timestamp) {
   if (segment.format != GST_FORMAT_TIME) return GST_CLOCK_TIME_NONE;
@@ -12,6 +19,15 @@ GstClockTime stream_time(const GstSegment& segment, GstClockTime timestamp) {
 std::string to_milliseconds_text(GstClockTime time) {
   const std::string nanoseconds = text("%" GST_TIME_FORMAT, GST_TIME_ARGS(time));
   return nanoseconds.substr(0, nanoseconds.size() - 6);
+}
+
+Timecode from_gstreamer(const GstVideoTimeCode& code) {
+  return {to_int(code.hours), to_int(code.minutes), to_int(code.seconds), to_int(code.frames),
+          (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0};
+}
+
+FrameRate rate_of(const GstVideoTimeCode& code) {
+  return {to_int(code.config.fps_n), to_int(code.config.fps_d)};
 }
 
 bool is_empty_gap(GstBuffer* buffer) {

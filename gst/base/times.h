@@ -2,8 +2,11 @@
 #pragma once
 
 #include <gst/base/gstbasesrc.h>
+#include <gst/video/video.h>
 
 #include <string>
+
+#include "common/timecode/timecode.h"
 
 namespace testsignal {
 
@@ -12,6 +15,10 @@ GstClockTime stream_time(const GstSegment& segment, GstClockTime timestamp);
 
 // "0:01:02.345"
 std::string to_milliseconds_text(GstClockTime time);
+
+// The timecode as it is written, whether or not it exists.
+Timecode from_gstreamer(const GstVideoTimeCode& code);
+FrameRate rate_of(const GstVideoTimeCode& code);
 
 // A buffer that only says that there is nothing at its time.
 bool is_empty_gap(GstBuffer* buffer);

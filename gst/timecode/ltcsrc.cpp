@@ -47,18 +47,9 @@ class LtcSource : public Element {
     describe(klass, "LTC source", "Source/Audio", "Makes SMPTE 12M linear timecode");
     add_pad(klass, GST_PAD_SRC, ltc_caps("interleaved"));
     Properties properties(klass, &LtcSource::settings_);
-    start_property(properties)
-        .custom(
-            gst_param_spec_fraction("framerate", "framerate",
-                                    "Frames a second: 23.976, 24, 25, 29.97, 30, or twice those", 0,
-                                    1, G_MAXINT, 1, 30, 1, detail::kPropertyFlags),
-            [](Settings& settings, const GValue* value) {
-              settings.rate = ltc_frame_rate({gst_value_get_fraction_numerator(value),
-                                              gst_value_get_fraction_denominator(value)});
-            },
-            [](const Settings& settings, GValue* value) {
-              gst_value_set_fraction(value, settings.rate.numerator, settings.rate.denominator);
-            })
+    start_property(properties);
+    framerate_property<ltc_frame_rate>(
+        properties, "Frames a second: 23.976, 24, 25, 29.97, 30, or twice those", G_MAXINT)
         .number(&Settings::user_bits, "user-bits", kUserBitsBlurb, 0, G_MAXUINT)
         .number(&Settings::level_dbfs, "level", "The peak level, in dBFS", -90, 0)
         .number(&Settings::channel, "channel",

@@ -30,6 +30,11 @@ constexpr Field kFields[] = {
 
 constexpr int64_t kNsPerUs = 1000;
 
+FrameRate word_rate_or_none(FrameRate rate) {
+  if (rate.numerator != 0) check_word_rate(rate);
+  return rate;
+}
+
 class TimecodeParser : public Analyzer {
  public:
   static constexpr const char* kTypeName = "GstSmpteTcParse";
@@ -39,25 +44,15 @@ class TimecodeParser : public Analyzer {
     Analyzer::class_init(klass);
     describe(klass, "SMPTE timecode reader", "Filter/Analyzer/Video",
              "Reads VITC or the block mark, and reports lost frames, repeats and latency");
-    Properties(klass, &TimecodeParser::settings_)
+    Properties properties(klass, &TimecodeParser::settings_);
+    properties
         .flag(&Settings::require_mark, "require-mark",
               "Count a frame without a valid mark as a violation")
         .number(&Settings::max_latency_ns, "max-latency",
                 "Nanoseconds of latency above which a frame is a violation (0 = no limit)", 0,
-                G_MAXINT64)
-        .custom(
-            gst_param_spec_fraction("framerate", "framerate",
-                                    "The rate at which the VITC counts (0/1 = the stream's)", 0, 1,
-                                    kMaxWordRate, 1, 0, 1, detail::kPropertyFlags),
-            [](Settings& settings, const GValue* value) {
-              const FrameRate rate{gst_value_get_fraction_numerator(value),
-                                   gst_value_get_fraction_denominator(value)};
-              if (rate.numerator != 0) check_word_rate(rate);
-              settings.rate = rate;
-            },
-            [](const Settings& settings, GValue* value) {
-              gst_value_set_fraction(value, settings.rate.numerator, settings.rate.denominator);
-            });
+                G_MAXINT64);
+    framerate_property<word_rate_or_none>(
+        properties, "The rate at which the VITC counts (0/1 = the stream's)", kMaxWordRate);
   }
 
  private:

@@ -2,12 +2,10 @@
 
 #include <gst/video/video.h>
 
-#include <algorithm>
+#include "gst/base/times.h"
 
 namespace testsignal {
 namespace {
-
-int to_int(guint value) { return static_cast<int>(std::min<guint>(value, G_MAXINT)); }
 
 FrameRate rate_for_gstreamer(FrameRate rate) {
   const int nominal = rate.nominal();
@@ -22,10 +20,8 @@ std::optional<TimecodeMeta> get_timecode_meta(GstBuffer* buffer) {
   if (found == nullptr) return std::nullopt;
   const GstVideoTimeCode& code = found->tc;
   const TimecodeMeta meta{
-      .timecode = {to_int(code.hours), to_int(code.minutes), to_int(code.seconds),
-                   to_int(code.frames),
-                   (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0},
-      .rate = {to_int(code.config.fps_n), to_int(code.config.fps_d)},
+      .timecode = from_gstreamer(code),
+      .rate = rate_of(code),
       .interlaced = (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_INTERLACED) != 0,
       .field_count = code.field_count};
   if (meta.rate.nominal() > kMaxTimecodeRate || !exists(meta.timecode, meta.rate)) {

@@ -1,4 +1,4 @@
-// Between the core's Timecode and GStreamer: the buffer's meta, and the `start` property.
+// Between the core's Timecode and GStreamer: the buffer's meta, and the properties.
 #pragma once
 
 #include <gst/gst.h>
@@ -42,6 +42,24 @@ Properties<Owner, Settings>& start_property(Properties<Owner, Settings>& propert
       },
       [](const Settings& settings, GValue* value) {
         g_value_set_string(value, to_string(settings.start).c_str());
+      });
+}
+
+// Declares `framerate` for settings with a member `FrameRate rate`. `kAccept` returns the rate to
+// keep, or throws Error.
+template <FrameRate (*kAccept)(FrameRate), class Owner, class Settings>
+Properties<Owner, Settings>& framerate_property(Properties<Owner, Settings>& properties,
+                                                const char* blurb, int fastest) {
+  const FrameRate usual = Settings().rate;
+  return properties.custom(
+      gst_param_spec_fraction("framerate", "framerate", blurb, 0, 1, fastest, 1, usual.numerator,
+                              usual.denominator, detail::kPropertyFlags),
+      [](Settings& settings, const GValue* value) {
+        settings.rate = kAccept(
+            {gst_value_get_fraction_numerator(value), gst_value_get_fraction_denominator(value)});
+      },
+      [](const Settings& settings, GValue* value) {
+        gst_value_set_fraction(value, settings.rate.numerator, settings.rate.denominator);
       });
 }
 
