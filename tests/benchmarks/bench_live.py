@@ -3,6 +3,7 @@
 import os
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +14,14 @@ from timing import HD, UHD
 SECONDS = float(os.environ.get("TESTSIGNAL_LIVE_SECONDS", 600))
 SETTLING_SECONDS = 10
 ALLOWED_GROWTH_KB = 1024
-NAP_SECONDS = 0.005
+NAP_SECONDS = 0.001
 
 
 def resident_kb() -> int:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") // 1024
 
 
-def run(size: tuple[int, int]) -> tuple[str, bool]:
+def run(size: tuple[int, int], origin: float) -> tuple[str, bool]:
     """A frame is late if it reaches the sink after the time at which the sink is to show it."""
     gi.require_version("Gst", "1.0")
     from gi.repository import Gst
@@ -34,15 +35,15 @@ def run(size: tuple[int, int]) -> tuple[str, bool]:
         "ieee205analyzer on-violation=error ! queue ! fakesink name=sink sync=true qos=true"
     )
     frames = late = 0
-    worst_ns = -Gst.SECOND
+    worst = (-Gst.SECOND, 0.0)
 
     def on_event(_pad: Any, info: Any) -> Any:
-        nonlocal frames, late, worst_ns
+        nonlocal frames, late, worst
         if (event := info.get_event()).type == Gst.EventType.QOS:
             lateness_ns = event.parse_qos()[2]
             frames += 1
             late += lateness_ns > 0
-            worst_ns = max(worst_ns, lateness_ns)
+            worst = max(worst, (lateness_ns, time.monotonic() - origin))
         return Gst.PadProbeReturn.OK
 
     pad = pipeline.get_by_name("sink").get_static_pad("sink")
@@ -59,28 +60,30 @@ def run(size: tuple[int, int]) -> tuple[str, bool]:
     pipeline.set_state(Gst.State.NULL)
     if message.type == Gst.MessageType.ERROR:
         raise RuntimeError(message.parse_error()[0].message)
-    row = f"| {size[1]}p | {frames} | {late} | {-worst_ns / 1e6:.1f} | {growth_kb} | {share:.1f} |"
+    spare = f"{-worst[0] / 1e6:.1f} | {worst[1]:.1f}"
+    row = f"| {size[1]}p | {frames} | {late} | {spare} | {growth_kb} | {share:.1f} |"
     return row, frames != wanted or late > 0 or growth_kb > ALLOWED_GROWTH_KB
 
 
-def longest_pause_ms(core: int) -> float:
-    """How late a process that only sleeps is ever woken: what the machine takes from any program."""
+def longest_pause(core: int, origin: float) -> tuple[float, float]:
+    """How late a process that only sleeps is ever woken, and when: what the machine takes."""
     os.sched_setaffinity(0, {core})
-    longest = 0.0
-    end = time.monotonic() + SECONDS
-    while (before := time.monotonic()) < end:
+    longest = (0.0, 0.0)
+    while (before := time.monotonic()) < origin + SECONDS:
         time.sleep(NAP_SECONDS)
-        longest = max(longest, time.monotonic() - before - NAP_SECONDS)
-    return 1000 * longest
+        longest = max(longest, (time.monotonic() - before - NAP_SECONDS, before - origin))
+    return longest
 
 
 def report() -> int:
-    print("| Size | Frames | Late | Least time to spare, ms | Memory growth, kB | % of one core |")
-    print("|---|--:|--:|--:|--:|--:|", flush=True)
+    print("| Size | Frames | Late | Least time to spare, ms | At, s | Memory growth, kB | % of one core |")
+    print("|---|--:|--:|--:|--:|--:|--:|", flush=True)
     cores = sorted(os.sched_getaffinity(0))[:2]
+    origin = repeat(time.monotonic())
     with ProcessPoolExecutor(len(cores)) as sleepers, ProcessPoolExecutor(2) as pool:
-        pauses = sleepers.map(longest_pause_ms, cores)
-        results = list(pool.map(run, (HD, UHD)))
-    print("\n".join(row for row, _ in results))
-    print(f"\nThe longest pause of an idle process meanwhile: {max(pauses):.1f} ms.")
+        pauses = sleepers.map(longest_pause, cores, origin)
+        results = list(pool.map(run, (HD, UHD), origin))
+    print("\n".join(row for row, _ in results), end="\n\n")
+    for core, (pause, at) in zip(cores, pauses):
+        print(f"An idle process on core {core} paused for up to {1000 * pause:.1f} ms, at {at:.1f} s.")
     return sum(missed for _, missed in results)
