@@ -84,7 +84,9 @@ HWY_FLATTEN void resample(const Resampler& resampler, const Resampler::Rows& in,
         add_until(block.left_end, true, true);
         add_until(block.groups, false, true);
       } else {
-        add_until(block.groups, true, true);
+        const bool in_left_half = 2 * lane < kBlock * kTaps;
+        group = in_left_half ? 0 : block.right_start;
+        add_until(in_left_half ? block.left_end : block.groups, true, true);
       }
       HWY_UNROLL(3)
       for (int row = 0; row < kRows; row += 2) {
