@@ -64,7 +64,13 @@ HWY_INLINE Floats sine(Ints phase) {
 }
 
 // Leaves the nearest integer in the low bits.
-HWY_INLINE Ints to_code(Floats code) { return hn::BitCast(IntTag(), hn::Add(code, all(0x1p23))); }
+HWY_INLINE Ints to_code(Floats code) {
+#if HWY_TARGET == HWY_AVX2
+  return Ints{_mm256_cvtps_epi32(code.raw)};  // Nothing above them, as samples_at() needs.
+#else
+  return hn::BitCast(IntTag(), hn::Add(code, all(0x1p23)));
+#endif
+}
 
 #if HWY_TARGET == HWY_SCALAR
 
@@ -75,21 +81,41 @@ HWY_INLINE void emit(const WritableCodeRow& row, const Codes& codes_at) {
 
 #else
 
+// A whole vector of samples, from x on.
+template <class Sample, class Codes>
+HWY_INLINE auto samples_at(int x, const Codes& codes_at) {
+  const hn::Repartition<Sample, IntTag> out;
+#if HWY_TARGET == HWY_AVX2
+  // Highway's narrowing would put the lanes in order after each step; once is enough.
+  const auto words_at = [&](int from) HWY_ATTR {
+    return _mm256_packus_epi32(codes_at(from).raw, codes_at(from + kLanes).raw);
+  };
+  if constexpr (sizeof(Sample) == 2) {
+    return hn::BitCast(out, Ints{_mm256_permute4x64_epi64(words_at(x), _MM_SHUFFLE(3, 1, 2, 0))});
+  } else {
+    const __m256i bytes = _mm256_packus_epi16(words_at(x), words_at(x + 2 * kLanes));
+    const __m256i in_order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    return hn::BitCast(out, Ints{_mm256_permutevar8x32_epi32(bytes, in_order)});
+  }
+#else
+  const hn::Repartition<uint16_t, IntTag> words;
+  const auto words_at = [&](int from) HWY_ATTR {
+    return hn::BitCast(out, hn::ConcatEven(words, hn::BitCast(words, codes_at(from + kLanes)),
+                                           hn::BitCast(words, codes_at(from))));
+  };
+  if constexpr (sizeof(Sample) == 2) {
+    return words_at(x);
+  } else {
+    return hn::ConcatEven(out, words_at(x + 2 * kLanes), words_at(x));
+  }
+#endif
+}
+
 template <class Sample, class Codes>
 HWY_INLINE void emit_samples(Sample* samples, int count, const Codes& codes_at) {
-  const hn::Repartition<Sample, IntTag> out;
-  const hn::Repartition<uint16_t, IntTag> words;
-  const auto words_at = [&](int x) HWY_ATTR {
-    return hn::BitCast(out, hn::ConcatEven(words, hn::BitCast(words, codes_at(x + kLanes)),
-                                           hn::BitCast(words, codes_at(x))));
-  };
   constexpr int kStep = kLanes * 4 / sizeof(Sample);
   const auto store = [&](int x, Sample* to) HWY_ATTR {
-    if constexpr (sizeof(Sample) == 2) {
-      hn::StoreU(words_at(x), out, to);
-    } else {
-      hn::StoreU(hn::ConcatEven(out, words_at(x + 2 * kLanes), words_at(x)), out, to);
-    }
+    hn::StoreU(samples_at<Sample>(x, codes_at), hn::Repartition<Sample, IntTag>(), to);
   };
   int x = 0;
   for (; x + kStep <= count; x += kStep) store(x, samples + x);
