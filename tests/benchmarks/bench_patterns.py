@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from timing import HD, RUNS, UHD, Job, Row, caps, gst, milliseconds, usage
+from timing import HD, RUNS, UHD, Job, Row, caps, gst, milliseconds, seconds
 
 CHARTS = ["rp27-2", "rp32", "rp38-1 grating=over", "te179", "ieee205-calibration"]
 SOURCES = ["rp133src", "rp10src", *(f"testchartsrc chart={chart}" for chart in CHARTS)]
@@ -16,7 +16,7 @@ def frames(source: str, size: tuple[int, int]) -> Job:
 
 def first_frame_milliseconds(job: Job) -> float:
     """A run of one frame less a run of none."""
-    none, one = (min(usage(job, count)[0] for _ in range(RUNS)) for count in (0, 1))
+    none, one = (min(seconds(job, count) for _ in range(RUNS)) for count in (0, 1))
     return 1000 * (one - none)
 
 

@@ -27,6 +27,9 @@ class Job:
     command: str
     minus: "Job | None" = None
 
+    def words(self, frames: int) -> list[str]:
+        return self.command.replace("{n}", str(frames)).split()
+
 
 @dataclass(frozen=True)
 class Row:
@@ -69,9 +72,9 @@ def memory(operation: str, pixel_format: str, size: tuple[int, int]) -> Job:
     return Job(f"{BUILD}/tests/benchmarks/bench-memory {operation} {frame_bytes} {{n}}")
 
 
-def usage(job: Job, frames: int) -> tuple[float, int]:
-    """Processor seconds and peak resident kilobytes of one run."""
-    words = job.command.replace("{n}", str(frames)).split()
+def seconds(job: Job, frames: int) -> float:
+    """The processor time of one run."""
+    words = job.words(frames)
     with tempfile.TemporaryFile() as errors:
         child = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=errors)
         _, status, used = os.wait4(child.pid, 0)
@@ -79,16 +82,16 @@ def usage(job: Job, frames: int) -> tuple[float, int]:
         if child.returncode != 0:
             errors.seek(0)
             sys.exit(f"{' '.join(words)}\n{errors.read().decode(errors='replace')}")
-    return used.ru_utime + used.ru_stime, used.ru_maxrss
+    return float(used.ru_utime + used.ru_stime)
 
 
 @cache
 def milliseconds(job: Job) -> float:
     """The best of a few long runs less the best of a few short ones, so start-up drops out."""
     few = 2
-    start_up = min(usage(job, few)[0] for _ in range(RUNS))
+    start_up = min(seconds(job, few) for _ in range(RUNS))
     frames = 10
-    while (spent := usage(job, few + frames)[0] - start_up) < RUN_SECONDS / 2:
+    while (spent := seconds(job, few + frames) - start_up) < RUN_SECONDS / 2:
         frames = round(frames * min(RUN_SECONDS / max(spent, 1e-3), 30))
-    spent = min(spent, *(usage(job, few + frames)[0] - start_up for _ in range(RUNS - 1)))
+    spent = min(spent, *(seconds(job, few + frames) - start_up for _ in range(RUNS - 1)))
     return 1000 * spent / frames - (milliseconds(job.minus) if job.minus else 0)
