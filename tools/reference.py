@@ -1,5 +1,6 @@
 """./dev docs: prints docs/reference.md from the built plugin."""
 
+from contextlib import suppress
 from typing import Any
 
 from gi.repository import GObject
@@ -46,7 +47,10 @@ def values_and_default(spec: Any, value: Any) -> tuple[str, str]:
 def value_of(element: Any, spec: Any) -> Any:
     if spec.value_type.name != "GstFraction":
         return element.get_property(spec.name)
-    value = GObject.Value(spec.value_type)
+    value = GObject.Value()
+    # init() works, but plain PyGObject cannot convert the fraction that it returns.
+    with suppress(TypeError):
+        value.init(spec.value_type)
     GObject.Object.__info__.find_method("get_property")(element, spec.name, value)
     return Gst.value_serialize(value)
 
