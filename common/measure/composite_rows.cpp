@@ -123,16 +123,21 @@ size_t pick(std::span<const float> levels, LevelRange range, float* picked) {
   const auto lowest = hn::Set(kFloats, range.lowest);
   const auto highest = hn::Set(kFloats, range.highest);
   size_t found = 0;
+  // Highway's Compress() is several times slower than this with AVX2.
+  const auto pick_each = [&](std::span<const float> some) {
+    for (const float level : some) {
+      picked[found] = level;
+      found +=
+          static_cast<size_t>(level < range.lowest) | static_cast<size_t>(level > range.highest);
+    }
+  };
   size_t i = 0;
   for (; i + kLanes <= levels.size(); i += kLanes) {
     const auto some = hn::LoadU(kFloats, &levels[i]);
     const auto outside = hn::Or(hn::Lt(some, lowest), hn::Gt(some, highest));
-    hn::StoreU(hn::Compress(some, outside), kFloats, picked + found);
-    found += hn::CountTrue(kFloats, outside);
+    if (!hn::AllFalse(kFloats, outside)) pick_each(levels.subspan(i, kLanes));
   }
-  for (const float level : levels.subspan(i)) {
-    if (level < range.lowest || level > range.highest) picked[found++] = level;
-  }
+  pick_each(levels.subspan(i));
   return found;
 }
 
