@@ -16,9 +16,6 @@ namespace {
 
 using Kind = Subject::Kind;
 
-// TESTSIGNAL_FULL asks for the long run.
-int turns(int usual, int full) { return g_getenv("TESTSIGNAL_FULL") != nullptr ? full : usual; }
-
 void for_each_subject(
     const std::function<void(const Subject&, const Pipeline&, GstElement*)>& test) {
   for (const Subject& subject : subjects()) {
@@ -102,7 +99,7 @@ TEST(every_element_survives_1000_random_state_changes) {
     // A full appsink can deadlock by itself on a quick change from PLAYING to PAUSED and back.
     g_object_set(pipeline.element("sink").get(), "drop", TRUE, nullptr);
     std::mt19937 random(1000);
-    for (int turn = 0; turn < turns(100, 1000); ++turn) {
+    for (int turn = 0; turn < run_length(100, 1000); ++turn) {
       const auto state = static_cast<GstState>(GST_STATE_NULL + random() % 4);
       // Now and then a start is broken off. GstBin itself can hang if PLAYING and PAUSED overlap.
       if (state <= GST_STATE_READY && random() % 2 == 0) {
@@ -120,7 +117,7 @@ TEST(every_element_survives_flushing_and_reverse_seeks) {
   for_each_subject([](const Subject&, const Pipeline& pipeline, GstElement*) {
     std::mt19937 random(12);
     CHECK(pipeline.set_state(GST_STATE_PLAYING));
-    for (int turn = 0; turn < turns(12, 100); ++turn) {
+    for (int turn = 0; turn < run_length(12, 100); ++turn) {
       const GstClockTime start = random() % 100000 * GST_SECOND + random() % GST_SECOND;
       const double rates[] = {1, -1, 2, -0.5};
       CHECK(pipeline.seek(rates[turn % 4], start, start + GST_SECOND));
@@ -133,7 +130,7 @@ TEST(every_element_survives_flushing_and_reverse_seeks) {
 TEST(every_element_follows_caps_that_change_in_mid_stream) {
   for_each_subject([](const Subject& subject, const Pipeline& pipeline, GstElement*) {
     CHECK(pipeline.set_state(GST_STATE_PLAYING));
-    for (int turn = 1; turn <= turns(3, 20); ++turn) {
+    for (int turn = 1; turn <= run_length(3, 20); ++turn) {
       expect_buffers(pipeline, 5);
       gst_util_set_object_arg(G_OBJECT(pipeline.element("caps").get()), "caps",
                               subject.caps(turn % 2).c_str());
@@ -143,7 +140,7 @@ TEST(every_element_follows_caps_that_change_in_mid_stream) {
 }
 
 TEST(every_element_takes_properties_from_another_thread) {
-  for (int turn = 0; turn < turns(3, 30); ++turn) {
+  for (int turn = 0; turn < run_length(3, 30); ++turn) {
     for_each_subject([=](const Subject&, const Pipeline& pipeline, GstElement* element) {
       CHECK(pipeline.set_state(GST_STATE_PLAYING));
       std::atomic<bool> done = false;
@@ -180,7 +177,7 @@ TEST(every_element_takes_random_formats_sizes_and_properties) {
     const bool audio = subject.kind == Kind::audio_source || subject.kind == Kind::audio_filter;
     const bool source = subject.kind == Kind::audio_source || subject.kind == Kind::video_source;
     int worked = 0;
-    for (int turn = 0; turn < turns(40, 600); ++turn) {
+    for (int turn = 0; turn < run_length(40, 600); ++turn) {
       std::mt19937 random(turn);
       const auto random_caps = [&] {
         if (!audio) return random_video_caps(random, source ? kMinSourceSize : 1);

@@ -32,6 +32,10 @@ bool add_test(const char* name, void (*body)()) {
   return true;
 }
 
+int run_length(int usual, int full) {
+  return g_strcmp0(g_getenv("TESTSIGNAL_FULL"), "1") == 0 ? full : usual;
+}
+
 void set_context(const std::string& context) { current_context = context; }
 
 void fail_at(const char* file, int line, const std::string& message) {
@@ -76,7 +80,7 @@ int main(int argc, char** argv) {
 #endif
   Suite* suite = suite_create("testsignal");
   TCase* all = tcase_create("all");
-  tcase_set_timeout(all, 120);
+  tcase_set_timeout(all, testsignal::test::run_length(120, 1800));
   suite_add_tcase(suite, all);
   for (int i = 0; i < static_cast<int>(tests().size()); ++i) {
     __gst_tcase_add_test(

@@ -17,6 +17,9 @@ namespace testsignal::test {
 
 bool add_test(const char* name, void (*body)());
 
+// `usual`, or `full` where TESTSIGNAL_FULL=1 asks for the long run.
+int run_length(int usual, int full);
+
 // What a failure's message starts with, for the cases of a loop.
 void set_context(const std::string& context);
 [[noreturn]] void fail_at(const char* file, int line, const std::string& message);

@@ -60,7 +60,7 @@ class Spoiler {
   uint64_t state_ = 1;
 };
 
-int frame_count() { return g_strcmp0(g_getenv("TESTSIGNAL_FULL"), "1") == 0 ? 1'000'000 : 10'000; }
+int frame_count() { return test::run_length(10'000, 1'000'000); }
 
 // `make` draws a frame and spoils it. The count jumps now and then, so that a reader cannot do well
 // by guessing. Gives the share of the frames that were read.

@@ -105,7 +105,7 @@ class Take {
 }  // namespace
 
 TEST(ltc_noise_and_damage_give_no_wrong_timecode) {
-  const int takes = g_getenv("TESTSIGNAL_FULL") != nullptr ? 1430 : 30;
+  const int takes = test::run_length(30, 1430);
   for (int kind = 0; kind < static_cast<int>(Damage::count); ++kind) {
     size_t words = 0;
     for (int number = 0; number < takes; ++number) {
