@@ -1,6 +1,7 @@
 #include "gst/base/element.h"
 
 #include "gst/base/handles.h"
+#include "gst/base/stopping.h"
 
 namespace testsignal {
 namespace {
@@ -34,6 +35,8 @@ GstDebugCategory* debug_category() {
   }();
   return category;
 }
+
+Element::Element(GstElement* element) : element_(element) { stop_without_error(element); }
 
 GQuark Element::quark() {
   static const GQuark quark = g_quark_from_static_string("testsignal-element");

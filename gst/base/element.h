@@ -24,7 +24,7 @@ GstDebugCategory* debug_category();
 // The C++ half of a GstElement, which owns it.
 class Element {
  public:
-  explicit Element(GstElement* element) : element_(element) {}
+  explicit Element(GstElement* element);
   virtual ~Element() = default;
   Element(const Element&) = delete;
   Element& operator=(const Element&) = delete;

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "common/text.h"
+#include "gst/base/stopping.h"
 #include "tests/support/check.h"
 #include "tests/support/harness.h"
 #include "tests/support/picture.h"
@@ -96,6 +97,10 @@ GstFlowReturn push_unsteadily(Harness& filter, BufferPtr buffer, std::mt19937& r
 
 TEST(every_element_survives_1000_random_state_changes) {
   for_each_subject([](const Subject&, const Pipeline& pipeline, GstElement*) {
+    // GStreamer's own filters can raise an error when they are stopped just as they start.
+    for (const char* stock : {"caps", "screen", "payloader", "depayloader"}) {
+      if (const auto filter = pipeline.element(stock)) stop_without_error(filter.get());
+    }
     // A full appsink can deadlock by itself on a quick change from PLAYING to PAUSED and back.
     g_object_set(pipeline.element("sink").get(), "drop", TRUE, nullptr);
     std::mt19937 random(1000);
@@ -111,6 +116,25 @@ TEST(every_element_survives_1000_random_state_changes) {
     CHECK(pipeline.set_state(GST_STATE_PLAYING));
     expect_buffers(pipeline, 2);
   });
+}
+
+TEST(a_filter_that_is_half_stopped_answers_flushing_and_not_error) {
+  for (const Subject& subject : subjects()) {
+    if (subject.kind != Kind::video_filter && subject.kind != Kind::audio_filter) continue;
+    for (const bool new_caps : {false, true}) {
+      set_context(subject.name + (new_caps ? " caps" : " segment"));
+      Harness filter(subject.name, subject.caps(0));
+      const ObjectPtr<GstPad> source(gst_element_get_static_pad(filter.element(), "src"));
+      CHECK(gst_pad_set_active(source.get(), FALSE));
+      GstSegment segment;
+      gst_segment_init(&segment, GST_FORMAT_TIME);
+      const CapsPtr caps(gst_caps_from_string(subject.caps(1).c_str()));
+      gst_harness_push_event(filter.get(), new_caps ? gst_event_new_caps(caps.get())
+                                                    : gst_event_new_segment(&segment));
+      CHECK_EQUAL(filter.push(BufferPtr(gst_buffer_new())), GST_FLOW_FLUSHING);
+      CHECK_EQUAL(filter.error(), "");
+    }
+  }
 }
 
 TEST(every_element_survives_flushing_and_reverse_seeks) {

@@ -79,20 +79,22 @@ std::string Subject::launch() const {
       return name + " name=subject ! " + filter;
     case Kind::video_filter:
       return "smptezoneplate kt=1 ! " + filter + " ! " + name + " name=subject" +
-             (name == "ieee205scope" ? " ! video/x-raw,width=320,height=180" : "");
+             (name == "ieee205scope"
+                  ? " ! capsfilter name=screen caps=video/x-raw,width=320,height=180"
+                  : "");
     case Kind::audio_filter:
       return "ltcsrc ! " + filter + " ! " + name + " name=subject";
     default:
       // rtpvrawdepay has a fault of its own if it is stopped while it negotiates.
       return "smptezoneplate ! " + filter + " ! smptetcoverlay marks=text" +
-             " ! rtpgstpay name=payloader mtu=60000 ! rtpgstdepay";
+             " ! rtpgstpay name=payloader mtu=60000 ! rtpgstdepay name=depayloader";
   }
 }
 
 std::string Subject::caps(int which) const {
   if (kind == Kind::audio_source || kind == Kind::audio_filter) {
-    return which == 0 ? "audio/x-raw,format=S16LE,rate=48000,channels=1"
-                      : "audio/x-raw,format=F32LE,rate=44100,channels=2";
+    return which == 0 ? "audio/x-raw,layout=interleaved,format=S16LE,rate=48000,channels=1"
+                      : "audio/x-raw,layout=interleaved,format=F32LE,rate=44100,channels=2";
   }
   return which == 0 ? video_caps("I420", 480, 360) : video_caps("UYVP", 640, 400, "framerate=25/1");
 }
