@@ -39,6 +39,11 @@ support_sources = files(
 test_deps = [common_dep, check_dep, dependency('gstreamer-controller-1.0', include_type: 'system')]
 support = static_library('testsignal-test-support', support_sources, dependencies: test_deps)
 
+# ./dev sanitize thread preloads this into gst-launch and the other programs that load the plugin.
+if get_option('b_sanitize') == 'thread'
+  shared_library('glib-locks', 'support/thread_sanitizer.cpp', dependencies: dependency('glib-2.0'))
+endif
+
 test_env = environment()
 test_env.prepend('GST_PLUGIN_PATH', plugin_dir)
 test_env.set('GST_REGISTRY', meson.project_build_root() / 'registry.bin')
