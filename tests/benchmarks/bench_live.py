@@ -24,7 +24,8 @@ def resident_kb() -> int:
 def run(size: tuple[int, int], origin: float) -> tuple[str, bool]:
     """A frame is late if it reaches the sink after the time at which the sink is to show it."""
     gi.require_version("Gst", "1.0")
-    from gi.repository import Gst
+    gi.require_version("GstBase", "1.0")
+    from gi.repository import Gst, GstBase
 
     Gst.init(None)
     wanted = round(SECONDS * 60000 / 1001)
@@ -36,17 +37,28 @@ def run(size: tuple[int, int], origin: float) -> tuple[str, bool]:
     )
     frames = late = 0
     worst = (-Gst.SECOND, 0.0)
+    first: list[tuple[int, float]] = []
+
+    def count(lateness_ns: int, at: float) -> None:
+        nonlocal frames, late, worst
+        frames += 1
+        late += lateness_ns > 0
+        worst = max(worst, (lateness_ns, at))
 
     def on_event(_pad: Any, info: Any) -> Any:
-        nonlocal frames, late, worst
         if (event := info.get_event()).type == Gst.EventType.QOS:
-            lateness_ns = event.parse_qos()[2]
-            frames += 1
-            late += lateness_ns > 0
-            worst = max(worst, (lateness_ns, time.monotonic() - origin))
+            count(event.parse_qos()[2], time.monotonic() - origin)
         return Gst.PadProbeReturn.OK
 
-    pad = pipeline.get_by_name("sink").get_static_pad("sink")
+    def on_first_frame(_pad: Any, info: Any) -> Any:
+        """A sink sends no QoS event for this one."""
+        running_ns = pipeline.get_pipeline_clock().get_time() - pipeline.get_base_time()
+        first.append((running_ns - info.get_buffer().pts, time.monotonic() - origin))
+        return Gst.PadProbeReturn.REMOVE
+
+    sink = pipeline.get_by_name("sink")
+    pad = sink.get_static_pad("sink")
+    pad.add_probe(Gst.PadProbeType.BUFFER, on_first_frame)
     pad.add_probe(Gst.PadProbeType.EVENT_UPSTREAM, on_event)
     started, used = time.monotonic(), time.process_time()
     pipeline.set_state(Gst.State.PLAYING)
@@ -57,6 +69,8 @@ def run(size: tuple[int, int], origin: float) -> tuple[str, bool]:
             settled_kb = resident_kb()
     share = 100 * (time.process_time() - used) / (time.monotonic() - started)
     growth_kb = resident_kb() - (settled_kb or 0)
+    for delay_ns, at in first:
+        count(delay_ns - GstBase.BaseSink.get_latency(sink), at)
     pipeline.set_state(Gst.State.NULL)
     if message.type == Gst.MessageType.ERROR:
         raise RuntimeError(message.parse_error()[0].message)
