@@ -153,7 +153,7 @@ HWY_INLINE void filter_lanes(const LevelFilter& filter, const Sample* const* row
   for (; x + kSteps <= width; x += kSteps) {
     LaneFloats outputs[kSteps];
     run(starts, x * sizeof(Sample), outputs);
-#if HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3
+#if HWY_COMPILER_GCC_ACTUAL && HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3
     // With only 16 registers, GCC would send the recursion itself through the stored outputs.
     asm("" : "+m"(outputs));
 #endif

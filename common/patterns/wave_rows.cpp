@@ -33,7 +33,7 @@ HWY_INLINE Ints load_phases(const uint32_t* phases) {
 
 // GCC would load the value again for each use, and loads are what limits the loop.
 HWY_INLINE Floats in_register(Floats value) {
-#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
+#if HWY_COMPILER_GCC_ACTUAL && HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
   asm("" : "+v"(value.raw));
 #endif
   return value;
