@@ -27,7 +27,12 @@ Harness::Harness(const std::string& launch, const std::string& caps) : bus_(gst_
   if (!playing_) gst_harness_set_blocking_push_mode(get());
 }
 
-Harness::~Harness() { gst_bus_set_flushing(bus_.get(), TRUE); }
+// A message left on the bus would keep its element, and so the bus, alive. A source can post one
+// until it has stopped.
+Harness::~Harness() {
+  harness_.reset();
+  gst_bus_set_flushing(bus_.get(), TRUE);
+}
 
 void Harness::set(const char* property, const std::string& value) const {
   CHECK(g_object_class_find_property(G_OBJECT_GET_CLASS(element()), property) != nullptr);
