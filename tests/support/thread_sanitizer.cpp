@@ -8,7 +8,9 @@
 #include <sanitizer/tsan_interface.h>
 
 #define REAL(name) reinterpret_cast<decltype(&(name))>(real_##name)
-#define FIND(name) static void* const real_##name = dlsym(RTLD_NEXT, #name)
+// Python opens GLib privately, where RTLD_NEXT would not find it.
+#define FIND(name) \
+  static void* const real_##name = dlsym(dlopen("libglib-2.0.so.0", RTLD_LAZY), #name)
 
 extern "C" {
 
