@@ -1,10 +1,9 @@
 """The waveform monitor's screen, against closed formulas, SciPy's filters and hacktv's signals."""
 
-import os
-
 import numpy as np
 import pytest
 from composite import NTSC, PAL, each_system, hacktv, tbc_source
+from marks import FULL
 from pipelines import ffmpeg, output, raw_source
 from scipy import signal
 from screens import runs, screens, tube
@@ -64,7 +63,7 @@ def with_picture(system, levels):
 @pytest.mark.parametrize("sweep", SWEEPS)
 @pytest.mark.parametrize("kind", FILTERS)
 def test_composite_trace_sits_on_its_line(tmp_path, kind, sweep):
-    levels = [*range(-30, 121, 10)] if os.environ.get("TESTSIGNAL_FULL") else [-10, 50, 120]
+    levels = [*range(-30, 121, 10)] if FULL else [-10, 50, 120]
     source = tbc_source(tmp_path / "in.tbc", NTSC.codes(with_picture(NTSC, levels)))
     pane = tube(COMPOSITE)
     lines = "" if "field" in sweep else "first-line=30 last-line=250"
