@@ -24,7 +24,7 @@ element_tests = files(
   'elements/timecode/rtp_extension_test.cpp',
 )
 if ltc_dep.found()
-  common_tests += files('common/timecode/ltc_reader_test.cpp')
+  common_tests += files('common/timecode/ltc/ltc_reader_test.cpp')
   element_tests += files('elements/timecode/ltc_elements_test.cpp')
 endif
 support_sources = files(

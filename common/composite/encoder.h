@@ -6,7 +6,7 @@
 #include "common/composite/blanking.h"
 #include "common/composite/encoder_rows.h"
 #include "common/composite/picture_lines.h"
-#include "common/timecode/vitc_line.h"
+#include "common/timecode/vitc/vitc_line.h"
 
 namespace testsignal {
 

@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "common/timecode/block_reader.h"
+#include "common/timecode/blocks/block_reader.h"
 #include "common/timecode/continuity.h"
-#include "common/timecode/vitc_reader.h"
+#include "common/timecode/vitc/vitc_reader.h"
 
 namespace testsignal {
 

@@ -7,7 +7,7 @@
 
 #include "common/error.h"
 #include "common/text.h"
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_signal.h"
 
 namespace testsignal {
 namespace {

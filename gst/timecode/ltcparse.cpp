@@ -6,8 +6,8 @@
 
 #include <cmath>
 
-#include "common/timecode/ltc_reader.h"
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_reader.h"
+#include "common/timecode/ltc/ltc_signal.h"
 #include "gst/base/messages.h"
 #include "gst/base/properties.h"
 #include "gst/base/times.h"

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_signal.h"
 #include "gst/base/times.h"
 #include "gst/timecode/ltc_audio.h"
 #include "gst/timecode/timecode_meta.h"

@@ -9,7 +9,7 @@
 
 #include <atomic>
 
-#include "common/timecode/rtp_timecode.h"
+#include "common/timecode/rtp/rtp_timecode.h"
 #include "common/timecode/word.h"
 #include "gst/base/handles.h"
 #include "gst/timecode/rtphdrext_packet.h"

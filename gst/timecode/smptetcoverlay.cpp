@@ -4,10 +4,10 @@
 
 #include <gst/base/gstbasetransform.h>
 
-#include "common/timecode/block_writer.h"
+#include "common/timecode/blocks/block_writer.h"
 #include "common/timecode/burn_in.h"
 #include "common/timecode/frame_counter.h"
-#include "common/timecode/vitc.h"
+#include "common/timecode/vitc/vitc.h"
 #include "gst/base/times.h"
 #include "gst/base/video_buffer.h"
 #include "gst/timecode/timecode_meta.h"

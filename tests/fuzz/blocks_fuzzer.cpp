@@ -1,8 +1,8 @@
 // A block mark, a spoilt one or anything else. The reader must give only times that exist, must
 // read a mark that is intact, and must mend any six bytes.
 
-#include "common/timecode/block_reader.h"
-#include "common/timecode/block_writer.h"
+#include "common/timecode/blocks/block_reader.h"
+#include "common/timecode/blocks/block_writer.h"
 #include "tests/fuzz/fuzz_picture.h"
 
 using namespace testsignal;

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "common/timecode/ltc_reader.h"
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_reader.h"
+#include "common/timecode/ltc/ltc_signal.h"
 
 using namespace testsignal;
 

@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "common/error.h"
-#include "common/timecode/rtp_timecode.h"
+#include "common/timecode/rtp/rtp_timecode.h"
 
 using namespace testsignal;
 

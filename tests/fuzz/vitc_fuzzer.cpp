@@ -1,8 +1,8 @@
 // A few frames with VITC, spoilt VITC or anything else. The reader must give only times that exist,
 // and must read a first frame that is intact.
 
-#include "common/timecode/vitc.h"
-#include "common/timecode/vitc_reader.h"
+#include "common/timecode/vitc/vitc.h"
+#include "common/timecode/vitc/vitc_reader.h"
 #include "tests/fuzz/fuzz_picture.h"
 
 using namespace testsignal;

@@ -3,9 +3,9 @@
 
 #include <cstdio>
 
-#include "common/timecode/block_writer.h"
+#include "common/timecode/blocks/block_writer.h"
 #include "common/timecode/mark_reader.h"
-#include "common/timecode/vitc.h"
+#include "common/timecode/vitc/vitc.h"
 #include "tests/support/check.h"
 #include "tests/support/picture.h"
 

@@ -4,7 +4,7 @@
 #include <gst/video/video.h>
 
 #include "common/text.h"
-#include "common/timecode/rtp_timecode.h"
+#include "common/timecode/rtp/rtp_timecode.h"
 #include "tests/support/check.h"
 #include "tests/support/harness.h"
 

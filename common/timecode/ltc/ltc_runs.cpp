@@ -1,9 +1,9 @@
-#include "common/timecode/ltc_runs.h"
+#include "common/timecode/ltc/ltc_runs.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_signal.h"
 
 namespace testsignal {
 namespace {

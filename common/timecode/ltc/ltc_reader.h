@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "common/timecode/ltc_channel.h"
+#include "common/timecode/ltc/ltc_channel.h"
 
 namespace testsignal {
 

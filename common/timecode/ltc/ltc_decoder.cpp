@@ -1,4 +1,4 @@
-#include "common/timecode/ltc_decoder.h"
+#include "common/timecode/ltc/ltc_decoder.h"
 
 #include <ltc.h>
 
@@ -7,7 +7,7 @@
 #include <new>
 
 #include "common/timecode/bit_clock.h"
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_signal.h"
 
 namespace testsignal {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "common/timecode/ltc_decoder.h"
-#include "common/timecode/ltc_filter.h"
+#include "common/timecode/ltc/ltc_decoder.h"
+#include "common/timecode/ltc/ltc_filter.h"
 
 namespace testsignal {
 

@@ -1,4 +1,4 @@
-#include "common/timecode/ltc_filter.h"
+#include "common/timecode/ltc/ltc_filter.h"
 
 #include <bit>
 #include <cstddef>

@@ -1,9 +1,9 @@
-#include "common/timecode/vitc_line.h"
+#include "common/timecode/vitc/vitc_line.h"
 
 #include <cmath>
 #include <span>
 
-#include "common/timecode/vitc.h"
+#include "common/timecode/vitc/vitc.h"
 
 namespace testsignal {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/timecode/vitc.h"
+#include "common/timecode/vitc/vitc.h"
 
 #include <numbers>
 

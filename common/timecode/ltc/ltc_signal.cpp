@@ -1,4 +1,4 @@
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_signal.h"
 
 #include <algorithm>
 #include <bit>

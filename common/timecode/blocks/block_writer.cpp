@@ -1,4 +1,4 @@
-#include "common/timecode/block_writer.h"
+#include "common/timecode/blocks/block_writer.h"
 
 #include "common/error.h"
 #include "common/text.h"

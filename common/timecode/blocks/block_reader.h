@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "common/timecode/block_code.h"
-#include "common/timecode/block_track.h"
+#include "common/timecode/blocks/block_code.h"
+#include "common/timecode/blocks/block_track.h"
 #include "common/video/row_reader.h"
 
 namespace testsignal {

@@ -1,7 +1,7 @@
 // Draws the block mark.
 #pragma once
 
-#include "common/timecode/block_code.h"
+#include "common/timecode/blocks/block_code.h"
 #include "common/video/patch_writer.h"
 
 namespace testsignal {

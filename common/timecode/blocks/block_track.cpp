@@ -1,8 +1,8 @@
-#include "common/timecode/block_track.h"
+#include "common/timecode/blocks/block_track.h"
 
 #include <cmath>
 
-#include "common/timecode/block_code.h"
+#include "common/timecode/blocks/block_code.h"
 
 namespace testsignal {
 namespace {

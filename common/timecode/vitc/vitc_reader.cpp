@@ -1,4 +1,4 @@
-#include "common/timecode/vitc_reader.h"
+#include "common/timecode/vitc/vitc_reader.h"
 
 #include <bit>
 

@@ -1,9 +1,9 @@
-#include "common/timecode/ltc_channel.h"
+#include "common/timecode/ltc/ltc_channel.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "common/timecode/ltc_waveform.h"
+#include "common/timecode/ltc/ltc_waveform.h"
 
 namespace testsignal {
 namespace {

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "common/timecode/vitc_line.h"
-#include "common/timecode/vitc_rate.h"
+#include "common/timecode/vitc/vitc_line.h"
+#include "common/timecode/vitc/vitc_rate.h"
 #include "common/timecode/word.h"
 #include "common/video/row_reader.h"
 

@@ -1,4 +1,4 @@
-#include "common/timecode/ltc_reader.h"
+#include "common/timecode/ltc/ltc_reader.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "common/timecode/block_reader.h"
+#include "common/timecode/blocks/block_reader.h"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "common/timecode/block_code.h"
+#include "common/timecode/blocks/block_code.h"
 
 #include <cmath>
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "common/timecode/ltc_decoder.h"
+#include "common/timecode/ltc/ltc_decoder.h"
 #include "common/timecode/word.h"
 
 namespace testsignal {

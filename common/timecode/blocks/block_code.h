@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "common/timecode/reed_solomon.h"
+#include "common/timecode/blocks/reed_solomon.h"
 #include "common/timecode/timecode.h"
 
 namespace testsignal {

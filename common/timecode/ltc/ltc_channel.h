@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "common/timecode/ltc_decoder.h"
-#include "common/timecode/ltc_filter.h"
-#include "common/timecode/ltc_runs.h"
+#include "common/timecode/ltc/ltc_decoder.h"
+#include "common/timecode/ltc/ltc_filter.h"
+#include "common/timecode/ltc/ltc_runs.h"
 
 namespace testsignal {
 

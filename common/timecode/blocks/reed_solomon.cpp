@@ -1,4 +1,4 @@
-#include "common/timecode/reed_solomon.h"
+#include "common/timecode/blocks/reed_solomon.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "common/timecode/vitc_rate.h"
+#include "common/timecode/vitc/vitc_rate.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,12 +1,12 @@
 // Noise and damage never give a wrong timecode. TESTSIGNAL_FULL=1 tries a million words.
 
-#include "common/timecode/ltc_reader.h"
+#include "common/timecode/ltc/ltc_reader.h"
 
 #include <algorithm>
 #include <random>
 
 #include "common/text.h"
-#include "common/timecode/ltc_signal.h"
+#include "common/timecode/ltc/ltc_signal.h"
 #include "tests/support/check.h"
 
 using namespace testsignal;

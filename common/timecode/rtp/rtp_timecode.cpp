@@ -1,4 +1,4 @@
-#include "common/timecode/rtp_timecode.h"
+#include "common/timecode/rtp/rtp_timecode.h"
 
 #include <algorithm>
 #include <charconv>
