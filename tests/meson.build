@@ -1,9 +1,9 @@
 common_tests = files(
   'common/composite/encoder_kernels_test.cpp',
   'common/draw/lettering_test.cpp',
-  'common/measure/composite_rows_test.cpp',
-  'common/measure/level_rows_test.cpp',
-  'common/measure/record_test.cpp',
+  'common/composite/meter/composite_rows_test.cpp',
+  'common/levels/level_rows_test.cpp',
+  'common/report/record_test.cpp',
   'common/patterns/pattern_geometry_test.cpp',
   'common/patterns/zone_plate_test.cpp',
   'common/scope/phosphor_test.cpp',

@@ -1,8 +1,8 @@
 #include "common/scope/composite_feed.h"
 
+#include "common/composite/meter/composite_meter.h"
 #include "common/error.h"
 #include "common/maths.h"
-#include "common/measure/composite_meter.h"
 #include "common/text.h"
 
 namespace testsignal {

@@ -1,7 +1,7 @@
 // A composite signal as the waveform monitor's: each line triggered on its sync, with DC restored.
 #pragma once
 
-#include "common/measure/composite_signal.h"
+#include "common/composite/meter/composite_signal.h"
 #include "common/scope/scope_settings.h"
 
 namespace testsignal {

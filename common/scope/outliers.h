@@ -1,7 +1,7 @@
 // Finds the samples that a LevelFilter takes beyond the limits. ORC cannot run the filter.
 #pragma once
 
-#include "common/measure/level_rows.h"
+#include "common/levels/level_rows.h"
 
 namespace testsignal {
 

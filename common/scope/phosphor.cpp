@@ -9,7 +9,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "common/measure/filter_lanes-inl.h"
+#include "common/levels/filter_lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace testsignal::HWY_NAMESPACE {

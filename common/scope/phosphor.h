@@ -10,7 +10,7 @@
 #include <cmath>
 #include <span>
 
-#include "common/measure/level_filter.h"
+#include "common/levels/level_filter.h"
 #include "common/video/code_row.h"
 
 namespace testsignal {

@@ -1,7 +1,7 @@
 // The figures beside the trace, and the notice across it.
 #pragma once
 
-#include "common/measure/composite_meter.h"
+#include "common/composite/meter/composite_meter.h"
 #include "common/scope/face.h"
 
 namespace testsignal {

@@ -1,7 +1,7 @@
 // The waveform monitor of IEEE 205 5.2: a frame goes in, and the instrument's screen comes out.
 #pragma once
 
-#include "common/measure/composite_meter.h"
+#include "common/composite/meter/composite_meter.h"
 #include "common/scope/composite_feed.h"
 #include "common/scope/face.h"
 #include "common/scope/trace.h"

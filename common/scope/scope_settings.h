@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "common/measure/composite_settings.h"
+#include "common/composite/meter/composite_settings.h"
 #include "common/scope/time_base.h"
 
 namespace testsignal {

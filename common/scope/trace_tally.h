@@ -2,7 +2,7 @@
 // anyway, so only those that stray beyond the limits are filtered again.
 #pragma once
 
-#include "common/measure/level_rows.h"
+#include "common/levels/level_rows.h"
 #include "common/scope/phosphor.h"
 
 namespace testsignal {

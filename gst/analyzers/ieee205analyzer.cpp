@@ -4,7 +4,7 @@
 //   gst-launch-1.0 -m rp10src num-buffers=1 ! compositeenc !
 //       ieee205analyzer signal=composite ! fakesink
 
-#include "common/measure/composite_meter.h"
+#include "common/composite/meter/composite_meter.h"
 #include "gst/analyzers/level_properties.h"
 #include "gst/base/analyzer.h"
 

@@ -1,7 +1,7 @@
 // The properties of a LevelSettings, for the elements that measure levels.
 #pragma once
 
-#include "common/measure/composite_settings.h"
+#include "common/composite/meter/composite_settings.h"
 #include "gst/base/properties.h"
 
 namespace testsignal {

@@ -1,7 +1,7 @@
 // Every field of patternanalyzer's messages, and which frame's value stands for an interval.
 #pragma once
 
-#include "common/measure/record.h"
+#include "common/report/record.h"
 
 namespace testsignal {
 

@@ -3,7 +3,7 @@
 //   gst-launch-1.0 -m smptezoneplate num-buffers=1 ! videoscale ! video/x-raw,width=1280,height=720
 //       ! patternanalyzer pattern=zoneplate ! fakesink
 
-#include "common/measure/readers/pattern_reader.h"
+#include "common/readers/pattern_reader.h"
 #include "gst/analyzers/pattern_fields.h"
 #include "gst/base/analyzer.h"
 

@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "common/measure/record.h"
-#include "common/measure/report_file.h"
+#include "common/report/record.h"
+#include "common/report/report_file.h"
 #include "gst/base/properties.h"
 #include "gst/base/video_buffer.h"
 

@@ -3,7 +3,7 @@
 
 #include <gst/gst.h>
 
-#include "common/measure/record.h"
+#include "common/report/record.h"
 
 namespace testsignal {
 

@@ -1,0 +1,41 @@
+// Hands each frame to the reader of the chosen pattern.
+#pragma once
+
+#include <optional>
+
+#include "common/readers/charts/rp32_reader.h"
+#include "common/readers/charts/rp38_reader.h"
+#include "common/readers/charts/te179_reader.h"
+#include "common/readers/rp10/rp10_reader.h"
+#include "common/readers/rp133/rp133_reader.h"
+#include "common/readers/zone_plate/zone_plate_reader.h"
+
+namespace testsignal {
+
+enum class Pattern { zone_plate, rp10, rp133, rp38_1, rp32, te179 };
+
+struct PatternSettings : ZonePlateLimits,
+                         LevelLimits,
+                         Rp10Limits,
+                         Rp133Limits,
+                         Rp38Limits,
+                         Rp32Limits,
+                         Te179Limits {
+  Pattern pattern = Pattern::zone_plate;
+  double sample_rate_hz = 0;
+};
+
+class PatternReader {
+ public:
+  // Comes before the first frame.
+  void set_format(const Format& format) { luma_.emplace(format); }
+  // The next frame does not follow the last one.
+  void restart() { steadiness_ = {}; }
+  Finding read(const Frame& frame, const PatternSettings& settings);
+
+ private:
+  std::optional<LumaPlane> luma_;
+  Rp32Reader steadiness_;
+};
+
+}  // namespace testsignal

@@ -1,0 +1,139 @@
+#include "common/readers/zone_plate/plate_search.h"
+
+#include <gst/fft/gstfftf32.h>
+
+#include <complex>
+#include <memory>
+
+#include "common/readers/fit.h"
+
+namespace testsignal {
+namespace {
+
+constexpr double kSearchCycles = 3;  // The rings that the search looks at.
+
+using Fft = std::unique_ptr<GstFFTF32, decltype(&gst_fft_f32_free)>;
+
+// Of rows spread over the picture, those where a vertical filter has left the most.
+std::vector<int> liveliest_rows(const Plane& picture) {
+  constexpr int kTried = 48;
+  constexpr int kKept = 12;
+  std::vector<std::pair<double, int>> tried;
+  for (int i = 0; i < kTried; ++i) {
+    const int y = (2 * i + 1) * picture.height / (2 * kTried);
+    tried.emplace_back(-spread_of(picture.row(y)).deviation, y);
+  }
+  std::sort(tried.begin(), tried.end());
+  std::vector<int> rows(kKept);
+  for (int i = 0; i < kKept; ++i) rows[i] = tried[i].second;
+  return rows;
+}
+
+// Every row of a plate is its own mirror image about the centre column, so a row convolved with
+// itself peaks at twice that column.
+std::vector<float> self_convolution(const Plane& picture, const std::vector<int>& rows) {
+  const int length = 2 * gst_fft_next_fast_length(picture.width);
+  const Fft forward(gst_fft_f32_new(length, FALSE), gst_fft_f32_free);
+  const Fft backward(gst_fft_f32_new(length, TRUE), gst_fft_f32_free);
+  std::vector<float> line(length);
+  std::vector<GstFFTF32Complex> spectrum(length / 2 + 1);
+  std::vector<GstFFTF32Complex> squares(spectrum.size());
+  // The samples are symmetrical about the Nyquist frequency too, so the upper half is left out.
+  const int bins = length / 4;
+  for (const int y : rows) {
+    const auto mean = static_cast<float>(spread_of(picture.row(y)).mean);
+    for (int x = 0; x < picture.width; ++x) line[x] = picture.at(x, y) - mean;
+    gst_fft_f32_fft(forward.get(), line.data(), spectrum.data());
+    for (int bin = 0; bin < bins; ++bin) {
+      const auto [real, imaginary] = spectrum[bin];
+      const float weight = 1 - static_cast<float>(bin) / bins;
+      squares[bin].r += weight * (real * real - imaginary * imaginary);
+      squares[bin].i += weight * 2 * real * imaginary;
+    }
+  }
+  gst_fft_f32_inverse_fft(backward.get(), squares.data(), line.data());
+  line.resize(2 * picture.width - 1);
+  return line;
+}
+
+// Finds the highest peak, and clears it so that the next call finds another.
+double take_mirror_column(std::vector<float>& convolution) {
+  constexpr ptrdiff_t kPeakRadius = 16;
+  const ptrdiff_t peak =
+      std::max_element(convolution.begin(), convolution.end()) - convolution.begin();
+  std::fill(convolution.begin() + std::max<ptrdiff_t>(peak - kPeakRadius, 0),
+            convolution.begin() + std::min(peak + kPeakRadius, std::ssize(convolution)), 0);
+  return peak / 2.0;
+}
+
+// The share of the variance of the first rings, in `rows`, that `chirp` explains.
+double share_explained(const Plane& picture, const std::vector<int>& rows, const Chirp& chirp) {
+  constexpr int kSamplesEachSide = 48;
+  const double radius = chirp.radius(kSearchCycles);
+  const int step = std::max(nearest(radius / kSamplesEachSide), 1);
+  const int first = std::max(nearest(chirp.centre - radius), 0);
+  const int last = std::min(nearest(chirp.centre + radius), picture.width - 1);
+  LeastSquares<3> fit;
+  std::vector<std::complex<float>> wave;
+  for (int x = first; x <= last; x += step) {
+    wave.push_back(std::polar(1.0F, static_cast<float>(kTurn * chirp.cycles(x))));
+    fit.add({1, wave.back().real(), wave.back().imag()}, 0);
+  }
+  double explained = 0;
+  double total = 0;
+  for (const int y : rows) {
+    LeastSquares<3>::Terms sums{};
+    double squares = 0;
+    for (size_t i = 0; i < wave.size(); ++i) {
+      const double level = picture.at(first + static_cast<int>(i) * step, y);
+      sums = {sums[0] + level, sums[1] + level * wave[i].real(), sums[2] + level * wave[i].imag()};
+      squares += level * level;
+    }
+    const auto factors = fit.solve(sums);
+    if (!factors) return 0;
+    const double of_mean = sums[0] * sums[0] / wave.size();
+    explained +=
+        (*factors)[0] * sums[0] + (*factors)[1] * sums[1] + (*factors)[2] * sums[2] - of_mean;
+    total += squares - of_mean;
+  }
+  return total > 1e-3 ? explained / total : 0;
+}
+
+// Aliasing makes false centres, and midway between two centres the rows are symmetrical as well.
+// So the picture's middle is tried first, then each peak, and a later one has to fit clearly
+// better.
+std::optional<Chirp> chirp_along_rows(const Plane& picture) {
+  constexpr int kCentres = 5;
+  constexpr double kRateStep = 1.04;
+  constexpr double kClearlyBetter = 1.25;
+  const std::vector<int> rows = liveliest_rows(picture);
+  std::vector<float> convolution;
+  std::optional<Chirp> best;
+  double share_to_beat = 0.25;
+  for (int tried = 0; tried < kCentres && share_to_beat < 1; ++tried) {
+    if (tried == 1) convolution = self_convolution(picture, rows);
+    const double centre = tried == 0 ? picture.width / 2.0 : take_mirror_column(convolution);
+    const double reach = std::max(centre, picture.width - centre);
+    const double before = share_to_beat;
+    for (Chirp chirp = {centre, kSteepestChirp}; chirp.radius(kSearchCycles) < reach;
+         chirp.rate /= kRateStep) {
+      if (const double share = share_explained(picture, rows, chirp); share > share_to_beat) {
+        share_to_beat = share;
+        best = chirp;
+      }
+    }
+    if (share_to_beat > before) share_to_beat *= kClearlyBetter;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::optional<Plate> search_for_plate(const Plane& picture) {
+  const auto across = chirp_along_rows(picture);
+  const auto down = across ? chirp_along_rows(picture.transposed()) : std::nullopt;
+  if (!down) return std::nullopt;
+  return Plate{*across, *down};
+}
+
+}  // namespace testsignal
