@@ -5,7 +5,7 @@ common_tests = files(
   'common/levels/level_rows_test.cpp',
   'common/report/record_test.cpp',
   'common/patterns/pattern_geometry_test.cpp',
-  'common/patterns/zone_plate_test.cpp',
+  'common/patterns/zone_plate/zone_plate_test.cpp',
   'common/scope/phosphor_test.cpp',
   'common/timecode/damage_test.cpp',
   'common/timecode/timecode_test.cpp',

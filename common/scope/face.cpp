@@ -1,6 +1,6 @@
 #include "common/scope/face.h"
 
-#include "common/scope/graticule.h"
+#include "common/scope/waveform/graticule.h"
 #include "common/text.h"
 
 namespace testsignal {

@@ -1,8 +1,8 @@
 #include "common/scope/scope.h"
 
-#include "common/scope/component_feed.h"
-#include "common/scope/picture_view.h"
-#include "common/scope/readout.h"
+#include "common/scope/waveform/component_feed.h"
+#include "common/scope/waveform/picture_view.h"
+#include "common/scope/waveform/readout.h"
 #include "common/text.h"
 
 namespace testsignal {

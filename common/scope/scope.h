@@ -2,9 +2,9 @@
 #pragma once
 
 #include "common/composite/meter/composite_meter.h"
-#include "common/scope/composite_feed.h"
 #include "common/scope/face.h"
-#include "common/scope/trace.h"
+#include "common/scope/waveform/composite_feed.h"
+#include "common/scope/waveform/trace.h"
 
 namespace testsignal {
 

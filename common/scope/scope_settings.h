@@ -4,7 +4,7 @@
 #include <string>
 
 #include "common/composite/meter/composite_settings.h"
-#include "common/scope/time_base.h"
+#include "common/scope/waveform/time_base.h"
 
 namespace testsignal {
 

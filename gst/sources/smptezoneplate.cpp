@@ -2,7 +2,7 @@
 //
 //   gst-launch-1.0 smptezoneplate pattern=circular kt=1 ! videoconvert ! autovideosink
 
-#include "common/patterns/zone_plate.h"
+#include "common/patterns/zone_plate/zone_plate.h"
 #include "gst/base/video_source.h"
 
 namespace testsignal {

@@ -2,7 +2,7 @@
 //
 //   gst-launch-1.0 testchartsrc chart=rp38-1 grating=over ! videoconvert ! autovideosink
 
-#include "common/patterns/test_chart.h"
+#include "common/patterns/charts/test_chart.h"
 #include "gst/base/video_source.h"
 
 namespace testsignal {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/patterns/wave_rows.h"
+#include "common/patterns/zone_plate/wave_rows.h"
 #include "common/video/packing.h"
 #include "kernel_orc.h"
 

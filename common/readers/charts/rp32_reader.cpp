@@ -1,6 +1,6 @@
 #include "common/readers/charts/rp32_reader.h"
 
-#include "common/patterns/rp32.h"
+#include "common/patterns/charts/rp32.h"
 #include "common/readers/fit.h"
 #include "common/readers/stretch.h"
 

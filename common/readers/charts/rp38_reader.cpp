@@ -2,7 +2,7 @@
 
 #include <complex>
 
-#include "common/patterns/rp38_1.h"
+#include "common/patterns/charts/rp38_1.h"
 #include "common/readers/fit.h"
 #include "common/readers/stretch.h"
 

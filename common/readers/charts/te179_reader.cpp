@@ -1,6 +1,6 @@
 #include "common/readers/charts/te179_reader.h"
 
-#include "common/patterns/te179.h"
+#include "common/patterns/charts/te179.h"
 #include "common/readers/fit.h"
 #include "common/readers/profile.h"
 #include "common/readers/rgb_strip.h"

@@ -3,7 +3,7 @@
 #include <random>
 #include <vector>
 
-#include "common/scope/outliers.h"
+#include "common/scope/waveform/outliers.h"
 #include "common/text.h"
 #include "tests/support/check.h"
 

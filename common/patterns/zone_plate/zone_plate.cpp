@@ -1,4 +1,4 @@
-#include "common/patterns/zone_plate.h"
+#include "common/patterns/zone_plate/zone_plate.h"
 
 #include <future>
 #include <thread>

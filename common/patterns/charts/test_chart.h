@@ -1,7 +1,7 @@
 // Picks a chart and paints it.
 #pragma once
 
-#include "common/patterns/rp38_1.h"
+#include "common/patterns/charts/rp38_1.h"
 
 namespace testsignal {
 

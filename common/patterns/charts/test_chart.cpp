@@ -1,11 +1,11 @@
-#include "common/patterns/test_chart.h"
+#include "common/patterns/charts/test_chart.h"
 
 #include "common/draw/cairo_painter.h"
+#include "common/patterns/charts/rp27_2.h"
+#include "common/patterns/charts/rp32.h"
+#include "common/patterns/charts/te179.h"
 #include "common/patterns/ieee205_calibration.h"
-#include "common/patterns/rp27_2.h"
-#include "common/patterns/rp32.h"
 #include "common/patterns/size_limit.h"
-#include "common/patterns/te179.h"
 
 namespace testsignal {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/scope/outliers.h"
+#include "common/scope/waveform/outliers.h"
 
 #include <algorithm>
 #include <vector>
@@ -6,7 +6,7 @@
 #include "common/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/scope/outliers.cpp"
+#define HWY_TARGET_INCLUDE "common/scope/waveform/outliers.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

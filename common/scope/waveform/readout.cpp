@@ -1,4 +1,4 @@
-#include "common/scope/readout.h"
+#include "common/scope/waveform/readout.h"
 
 #include "common/text.h"
 

@@ -1,4 +1,4 @@
-#include "common/scope/composite_feed.h"
+#include "common/scope/waveform/composite_feed.h"
 
 #include "common/composite/meter/composite_meter.h"
 #include "common/error.h"

@@ -1,6 +1,6 @@
-#include "common/patterns/rp38_1.h"
+#include "common/patterns/charts/rp38_1.h"
 
-#include "common/patterns/density.h"
+#include "common/patterns/charts/density.h"
 
 namespace testsignal {
 namespace {

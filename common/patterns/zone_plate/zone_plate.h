@@ -6,8 +6,8 @@
 #include <array>
 #include <vector>
 
-#include "common/patterns/wave_rows.h"
-#include "common/patterns/zone_plate_phase.h"
+#include "common/patterns/zone_plate/wave_rows.h"
+#include "common/patterns/zone_plate/zone_plate_phase.h"
 #include "common/video/row_writer.h"
 
 namespace testsignal {

@@ -1,4 +1,4 @@
-#include "common/patterns/te179.h"
+#include "common/patterns/charts/te179.h"
 
 namespace testsignal {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/patterns/rp32.h"
+#include "common/patterns/charts/rp32.h"
 
 #include <numbers>
 

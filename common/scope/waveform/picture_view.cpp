@@ -1,7 +1,7 @@
-#include "common/scope/picture_view.h"
+#include "common/scope/waveform/picture_view.h"
 
 #include "common/scope/layout.h"
-#include "common/scope/outliers.h"
+#include "common/scope/waveform/outliers.h"
 
 namespace testsignal {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/scope/component_feed.h"
+#include "common/scope/waveform/component_feed.h"
 
 #include "common/composite/raster.h"
 

@@ -1,4 +1,4 @@
-#include "common/scope/graticule.h"
+#include "common/scope/waveform/graticule.h"
 
 #include "common/text.h"
 

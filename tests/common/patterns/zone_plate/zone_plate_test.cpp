@@ -1,6 +1,6 @@
 // The zone plate against its formula, written out here in the user's units.
 
-#include "common/patterns/zone_plate.h"
+#include "common/patterns/zone_plate/zone_plate.h"
 
 #include <numbers>
 #include <random>

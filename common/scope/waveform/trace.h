@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "common/scope/time_base.h"
-#include "common/scope/trace_tally.h"
+#include "common/scope/waveform/time_base.h"
+#include "common/scope/waveform/trace_tally.h"
 
 namespace testsignal {
 

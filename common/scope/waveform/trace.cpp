@@ -1,4 +1,4 @@
-#include "common/scope/trace.h"
+#include "common/scope/waveform/trace.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "common/patterns/zone_plate_phase.h"
+#include "common/patterns/zone_plate/zone_plate_phase.h"
 
 namespace testsignal {
 namespace {

@@ -1,7 +1,7 @@
 // Where on the screen each moment of a signal lies: IEEE 205 5.2.5 and 5.2.7.
 #pragma once
 
-#include "common/scope/scope_signal.h"
+#include "common/scope/waveform/scope_signal.h"
 
 namespace testsignal {
 

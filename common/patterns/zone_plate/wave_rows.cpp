@@ -1,4 +1,4 @@
-#include "common/patterns/wave_rows.h"
+#include "common/patterns/zone_plate/wave_rows.h"
 
 #include <cstring>
 #include <numbers>
@@ -6,7 +6,7 @@
 #include "common/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/patterns/wave_rows.cpp"
+#define HWY_TARGET_INCLUDE "common/patterns/zone_plate/wave_rows.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
