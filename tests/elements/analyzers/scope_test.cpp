@@ -1,4 +1,4 @@
-// The scope's words and its manners. tests/interop/test_scope.py measures its trace.
+// The scope's words and its manners. tests/interop/scope/test_scope.py measures its trace.
 
 #include <cstring>
 #include <random>

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("TESTSIGNAL_BUILD", ROOT / "build")).resolve()
 SAMPLES = Path(os.environ.get("TESTSIGNAL_SAMPLES", ROOT.parent / "shared" / "samples"))
 
