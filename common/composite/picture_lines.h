@@ -9,7 +9,7 @@
 namespace testsignal {
 
 // The weights of luma in NTSC and PAL.
-constexpr Matrix kCompositeMatrix = {0.299, 0.114};
+constexpr Matrix kCompositeMatrix = kBt601;
 
 // Where a picture lies in a raster: as ITU-R BT.601's 720 samples do, whatever its size.
 struct PictureWindow {

@@ -7,27 +7,36 @@ namespace testsignal {
 namespace {
 
 // RGB caps seldom name a matrix; their primaries then tell which one belongs to them.
-GstVideoColorMatrix matrix_for(GstVideoColorPrimaries primaries) {
+Matrix matrix_for(GstVideoColorPrimaries primaries) {
   switch (primaries) {
     case GST_VIDEO_COLOR_PRIMARIES_BT470M:
     case GST_VIDEO_COLOR_PRIMARIES_BT470BG:
     case GST_VIDEO_COLOR_PRIMARIES_SMPTE170M:
-      return GST_VIDEO_COLOR_MATRIX_BT601;
+      return kBt601;
     case GST_VIDEO_COLOR_PRIMARIES_SMPTE240M:
-      return GST_VIDEO_COLOR_MATRIX_SMPTE240M;
+      return kSmpte240;
     case GST_VIDEO_COLOR_PRIMARIES_BT2020:
-      return GST_VIDEO_COLOR_MATRIX_BT2020;
+      return kBt2020;
     default:
-      return GST_VIDEO_COLOR_MATRIX_BT709;
+      return kBt709;
   }
 }
 
 Matrix matrix_of(const GstVideoColorimetry& colorimetry) {
-  Matrix matrix;
-  if (!gst_video_color_matrix_get_Kr_Kb(colorimetry.matrix, &matrix.red, &matrix.blue)) {
-    gst_video_color_matrix_get_Kr_Kb(matrix_for(colorimetry.primaries), &matrix.red, &matrix.blue);
+  switch (colorimetry.matrix) {
+    case GST_VIDEO_COLOR_MATRIX_FCC:
+      return kFcc;
+    case GST_VIDEO_COLOR_MATRIX_BT709:
+      return kBt709;
+    case GST_VIDEO_COLOR_MATRIX_BT601:
+      return kBt601;
+    case GST_VIDEO_COLOR_MATRIX_SMPTE240M:
+      return kSmpte240;
+    case GST_VIDEO_COLOR_MATRIX_BT2020:
+      return kBt2020;
+    default:
+      return matrix_for(colorimetry.primaries);
   }
-  return matrix;
 }
 
 Range range_of(const GstVideoInfo& info) {
@@ -74,6 +83,7 @@ Format format_of(const GstVideoInfo& info) {
           .range = range_of(info),
           .matrix = matrix_of(info.colorimetry),
           .transfer = info.colorimetry.transfer,
+          .primaries = info.colorimetry.primaries,
           .chroma_site = info.chroma_site,
           .frame_rate = {info.fps_n, info.fps_d},
           .pixel_aspect = {info.par_n, info.par_d},

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "common/video/colour/matrix.h"
 #include "common/video/levels.h"
 
 namespace testsignal {
@@ -25,23 +26,6 @@ struct Fraction {
   double value() const { return static_cast<double>(numerator) / denominator; }
 };
 
-struct Rgb {
-  double red, green, blue;
-};
-
-// The weights of R', G' and B' in luma. All levels are in per cent.
-struct Matrix {
-  double red = 0.2126;
-  double blue = 0.0722;
-  double green() const { return 1 - red - blue; }
-  Rgb to_rgb(double luma, double cb, double cr) const {
-    const double red_difference = 2 * (1 - red) * cr;
-    const double blue_difference = 2 * (1 - blue) * cb;
-    return {luma + red_difference, luma - (red * red_difference + blue * blue_difference) / green(),
-            luma + blue_difference};
-  }
-};
-
 struct Format {
   const GstVideoFormatInfo* layout = nullptr;
   int width = 0;
@@ -49,6 +33,7 @@ struct Format {
   Range range = Range::limited;
   Matrix matrix;
   GstVideoTransferFunction transfer = GST_VIDEO_TRANSFER_BT709;
+  GstVideoColorPrimaries primaries = GST_VIDEO_COLOR_PRIMARIES_BT709;
   GstVideoChromaSite chroma_site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
   Fraction frame_rate;  // 0/1 where it is variable.
   Fraction pixel_aspect = {1, 1};

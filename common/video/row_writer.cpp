@@ -212,6 +212,18 @@ void RowWriter::write_chroma(const Frame& frame, int y, int component,
   }
 }
 
+void RowWriter::write_components(const Frame& frame, int y,
+                                 const std::array<std::span<const float>, 3>& percent) {
+  require_colour(format_);
+  for (int component = 0; component < 3; ++component) {
+    const Scale scale = format_.scale(component);
+    for (int x = 0; x < format_.width; ++x) {
+      wide_.set_code(x, component, scale.code(percent[component][x]));
+    }
+  }
+  pack(frame, y);
+}
+
 void RowWriter::write_colour(const Frame& frame, int y, std::span<const float> luma,
                              std::span<const float> cb, std::span<const float> cr) {
   require_colour(format_);

@@ -34,6 +34,9 @@ class RowWriter {
   // Chroma runs from -50 % to 50 %. A subsampled format takes the first pixel of each group.
   void write_colour(const Frame& frame, int y, std::span<const float> luma,
                     std::span<const float> cb, std::span<const float> cr);
+  // The same from the format's own components: Y', Cb and Cr, or R', G' and B'.
+  void write_components(const Frame& frame, int y,
+                        const std::array<std::span<const float>, 3>& percent);
   // Replaces Cb (1) or Cr (2) in a written Y'CbCr row that starts a chroma line.
   void write_chroma(const Frame& frame, int y, int component, std::span<const uint16_t> codes);
 

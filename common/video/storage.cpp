@@ -50,4 +50,9 @@ double chroma_offset(const Format& format) {
   return centred ? ((1 << format.layout->w_sub[1]) - 1) / 2.0 : 0;
 }
 
+double chroma_offset_down(const Format& format) {
+  const bool centred = (format.chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED) == 0;
+  return centred ? ((1 << format.layout->h_sub[1]) - 1) / 2.0 : 0;
+}
+
 }  // namespace testsignal

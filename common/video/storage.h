@@ -26,5 +26,7 @@ uint32_t alpha_mask(const Format& format);
 
 // How many pixels to the right of its group's first one a chroma sample lies.
 double chroma_offset(const Format& format);
+// The same downward, in rows of a progressive frame.
+double chroma_offset_down(const Format& format);
 
 }  // namespace testsignal

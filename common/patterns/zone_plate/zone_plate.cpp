@@ -18,8 +18,7 @@ uint64_t fixed(long double cycles) {
 PhaseSurface at_chroma_sites(const PhaseSurface& phase, const Format& format) {
   const int across = 1 << format.layout->w_sub[1];
   const int down = 1 << format.layout->h_sub[1];
-  const bool centred_down = (format.chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED) == 0;
-  return phase.resampled(chroma_offset(format), across, centred_down ? (down - 1) / 2.0L : 0, down);
+  return phase.resampled(chroma_offset(format), across, chroma_offset_down(format), down);
 }
 
 template <class Paint>
