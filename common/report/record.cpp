@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/report/diagnoses.h"
+
 namespace testsignal {
 namespace {
 
@@ -79,6 +81,12 @@ void HeldRecord::add(const Record& reading) {
     } else if (held != nullptr && field.hold == Hold::mean) {
       const double mean = std::get<double>(*held);
       held_.set(field.name, mean + (std::get<double>(*value) - mean) / counts_[i]);
+    } else if (field.hold == Hold::diagnoses) {
+      using Names = std::vector<std::string>;
+      Names names = merged_diagnoses(held != nullptr ? std::get<Names>(*held) : Names(),
+                                     std::get<Names>(*value));
+      held_.set("diagnosis", names.empty() ? "ok" : names.front());
+      held_.set(field.name, std::move(names));
     } else if (held == nullptr || replaces(field, *held, *value)) {
       take(field, reading);
     }

@@ -10,8 +10,8 @@
 
 namespace testsignal {
 
-using Value =
-    std::variant<bool, uint32_t, int64_t, uint64_t, double, std::string, std::vector<double>>;
+using Value = std::variant<bool, uint32_t, int64_t, uint64_t, double, std::string,
+                           std::vector<double>, std::vector<std::string>>;
 
 // Keeps its entries in the order in which they were first set.
 class Record {
@@ -40,7 +40,8 @@ enum class Hold {
   mean,      // Of doubles.
   sum,
   latest,
-  with,  // From the frame that gave the held value of `Field::leader`.
+  diagnoses,  // Every name that any frame had, by rank. The first becomes `diagnosis`.
+  with,       // From the frame that gave the held value of `Field::leader`.
 };
 
 struct Field {

@@ -49,6 +49,13 @@ std::string json_line(const Record& record) {
               for (const double number : numbers) json_builder_add_double_value(json, number);
               json_builder_end_array(json);
             },
+            [&](const std::vector<std::string>& texts) {
+              json_builder_begin_array(json);
+              for (const std::string& words : texts) {
+                json_builder_add_string_value(json, valid_utf8(words).get());
+              }
+              json_builder_end_array(json);
+            },
             [&](auto count) { json_builder_add_int_value(json, static_cast<gint64>(count)); },
         },
         value);
@@ -89,6 +96,12 @@ std::string csv_cell(const Value& value) {
                             list += (list.empty() ? "" : ",") + shortest(number);
                           }
                           return "\"[" + list + "]\"";
+                        },
+                        [](const std::vector<std::string>& texts) {
+                          std::string list;
+                          for (const std::string& words : texts)
+                            list += (list.empty() ? "" : "; ") + words;
+                          return csv_text(list);
                         },
                         [](auto count) { return std::to_string(count); },
                     },

@@ -15,11 +15,12 @@ void assign(GValue* to, double number) {
 void assign(GValue* to, const std::string& words) {
   g_value_take_string(g_value_init(to, G_TYPE_STRING), g_utf8_make_valid(words.c_str(), -1));
 }
-void assign(GValue* to, const std::vector<double>& numbers) {
-  gst_value_array_init(to, numbers.size());
-  for (const double number : numbers) {
+template <class Item>
+void assign(GValue* to, const std::vector<Item>& list) {
+  gst_value_array_init(to, list.size());
+  for (const Item& value : list) {
     GValue item = G_VALUE_INIT;
-    assign(&item, number);
+    assign(&item, value);
     gst_value_array_append_and_take_value(to, &item);
   }
 }
