@@ -7,6 +7,7 @@ plugin_sources = files(
   'base/frame_converter.cpp',
   'base/messages.cpp',
   'base/properties.cpp',
+  'base/reporter.cpp',
   'base/source_caps.cpp',
   'base/times.cpp',
   'base/video_buffer.cpp',
