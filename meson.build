@@ -23,6 +23,7 @@ hwy_dep = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
 json_dep = dependency('json-glib-1.0', include_type: 'system')
 cairo_dep = dependency('cairo', required: get_option('cairo'), include_type: 'system')
 ltc_dep = dependency('ltc', required: get_option('ltc'), include_type: 'system')
+sqlite_dep = dependency('sqlite3', required: get_option('sqlite'), include_type: 'system')
 threads_dep = dependency('threads')
 orcc = find_program('orcc')
 

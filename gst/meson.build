@@ -1,43 +1,11 @@
-plugin_sources = files(
-  'plugin.cpp',
-  'analyzers/screen_filter.cpp',
-  'base/analyzer.cpp',
-  'base/element.cpp',
-  'base/frame_clock.cpp',
-  'base/frame_converter.cpp',
-  'base/messages.cpp',
-  'base/properties.cpp',
-  'base/reporter.cpp',
-  'base/source_caps.cpp',
-  'base/times.cpp',
-  'base/video_buffer.cpp',
-  'base/video_source.cpp',
-  'composite/encoder_caps.cpp',
-  'timecode/ltc_audio.cpp',
-  'timecode/rtphdrext_packet.cpp',
-  'timecode/timecode_meta.cpp',
-)
-
+plugin_sources = files('plugin.cpp')
 # An element's file has the element's name.
-elements = [
-  'analyzers/ieee205analyzer.cpp',
-  'analyzers/ieee205scope.cpp',
-  'analyzers/patternanalyzer.cpp',
-  'composite/compositeenc.cpp',
-  'sources/rp10src.cpp',
-  'sources/rp133src.cpp',
-  'sources/smptezoneplate.cpp',
-  'timecode/ltcsrc.cpp',
-  'timecode/rtphdrextsmptetc.cpp',
-  'timecode/smptetcoverlay.cpp',
-  'timecode/smptetcparse.cpp',
+elements = []
+foreach folder : [
+  'analyzers', 'base', 'composite', 'sources', 'timecode',
 ]
-if cairo_dep.found()
-  elements += 'sources/testchartsrc.cpp'
-endif
-if ltc_dep.found()
-  elements += 'timecode/ltcparse.cpp'
-endif
+  subdir(folder)
+endforeach
 
 each_element = []
 foreach source : elements

@@ -1,32 +1,14 @@
-common_tests = files(
-  'common/composite/encoder_kernels_test.cpp',
-  'common/draw/lettering_test.cpp',
-  'common/composite/meter/composite_rows_test.cpp',
-  'common/levels/level_rows_test.cpp',
-  'common/report/record_test.cpp',
-  'common/patterns/pattern_geometry_test.cpp',
-  'common/patterns/zone_plate/zone_plate_test.cpp',
-  'common/scope/phosphor_test.cpp',
-  'common/timecode/damage_test.cpp',
-  'common/timecode/timecode_test.cpp',
-  'common/video/levels_test.cpp',
-  'common/video/patch_writer_test.cpp',
-  'common/video/rows_test.cpp',
-)
-element_tests = files(
-  'elements/stress_test.cpp',
-  'elements/analyzers/ieee205analyzer_test.cpp',
-  'elements/analyzers/scope_test.cpp',
-  'elements/base/analyzer_test.cpp',
-  'elements/base/video_source_test.cpp',
-  'elements/composite/compositeenc_test.cpp',
-  'elements/timecode/picture_marks_test.cpp',
-  'elements/timecode/rtp_extension_test.cpp',
-)
-if ltc_dep.found()
-  common_tests += files('common/timecode/ltc/ltc_reader_test.cpp')
-  element_tests += files('elements/timecode/ltc_elements_test.cpp')
-endif
+common_tests = []
+element_tests = files('elements/stress_test.cpp')
+foreach folder : [
+  'card', 'composite', 'draw', 'levels', 'patterns', 'readers', 'report', 'scope', 'timecode', 'video',
+]
+  subdir('common' / folder)
+endforeach
+foreach folder : ['analyzers', 'base', 'composite', 'sources', 'timecode']
+  subdir('elements' / folder)
+endforeach
+
 support_sources = files(
   'support/check.cpp',
   'support/harness.cpp',

@@ -4,6 +4,7 @@
 build_packages=(
   g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   liborc-0.4-dev liborc-0.4-dev-bin libhwy-dev libjson-glib-dev libcairo2-dev libltc-dev
+  libsqlite3-dev
 )
 run_packages=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
@@ -38,6 +39,7 @@ missing_elsewhere() {
       libjson-glib-dev) pkg-config --exists json-glib-1.0 ;;
       libcairo2-dev) pkg-config --exists cairo ;;
       libltc-dev) pkg-config --exists ltc ;;
+      libsqlite3-dev) pkg-config --exists sqlite3 ;;
       gstreamer1.0-plugins-base) gst-inspect-1.0 --exists videoconvert ;;
       gstreamer1.0-plugins-good) gst-inspect-1.0 --exists pngenc ;;
       gstreamer1.0-plugins-bad) gst-inspect-1.0 --exists h264parse ;;

@@ -1,0 +1,7 @@
+common_sources += files(
+  'canvas.cpp',
+  'colour_canvas.cpp',
+  'drawing.cpp',
+  'glyphs.cpp',
+  'lettering.cpp',
+)

@@ -1,0 +1,7 @@
+common_sources += files(
+  'level_filter.cpp',
+  'level_histogram.cpp',
+  'level_meter.cpp',
+  'level_rows.cpp',
+)
+subdir('gamut')

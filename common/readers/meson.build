@@ -1,0 +1,16 @@
+common_sources += files(
+  'charts/rp32_reader.cpp',
+  'charts/rp38_reader.cpp',
+  'charts/te179_reader.cpp',
+  'pattern_reader.cpp',
+  'plane.cpp',
+  'profile.cpp',
+  'rgb_strip.cpp',
+  'rp10/rp10_reader.cpp',
+  'rp133/rp133_bars.cpp',
+  'rp133/rp133_place.cpp',
+  'rp133/rp133_reader.cpp',
+  'zone_plate/plate_axis.cpp',
+  'zone_plate/plate_search.cpp',
+  'zone_plate/zone_plate_reader.cpp',
+)

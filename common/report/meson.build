@@ -1,0 +1,5 @@
+common_sources += files(
+  'diagnoses.cpp',
+  'record.cpp',
+  'report_file.cpp',
+)

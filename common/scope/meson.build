@@ -1,0 +1,15 @@
+common_sources += files(
+  'face.cpp',
+  'layout.cpp',
+  'phosphor.cpp',
+  'phosphor_reference.cpp',
+  'scope.cpp',
+  'screen.cpp',
+  'waveform/component_feed.cpp',
+  'waveform/composite_feed.cpp',
+  'waveform/graticule.cpp',
+  'waveform/outliers.cpp',
+  'waveform/picture_view.cpp',
+  'waveform/readout.cpp',
+  'waveform/trace.cpp',
+)

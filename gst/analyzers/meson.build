@@ -1,0 +1,8 @@
+plugin_sources += files(
+  'screen_filter.cpp',
+)
+elements += files(
+  'ieee205analyzer.cpp',
+  'ieee205scope.cpp',
+  'patternanalyzer.cpp',
+)

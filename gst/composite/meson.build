@@ -1,0 +1,6 @@
+plugin_sources += files(
+  'encoder_caps.cpp',
+)
+elements += files(
+  'compositeenc.cpp',
+)

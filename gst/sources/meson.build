@@ -1,0 +1,8 @@
+elements += files(
+  'rp10src.cpp',
+  'rp133src.cpp',
+  'smptezoneplate.cpp',
+)
+if cairo_dep.found()
+  elements += files('testchartsrc.cpp')
+endif

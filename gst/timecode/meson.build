@@ -1,0 +1,14 @@
+plugin_sources += files(
+  'ltc_audio.cpp',
+  'rtphdrext_packet.cpp',
+  'timecode_meta.cpp',
+)
+elements += files(
+  'ltcsrc.cpp',
+  'rtphdrextsmptetc.cpp',
+  'smptetcoverlay.cpp',
+  'smptetcparse.cpp',
+)
+if ltc_dep.found()
+  elements += files('ltcparse.cpp')
+endif

@@ -1,0 +1,3 @@
+common_tests += files(
+  'lettering_test.cpp',
+)

@@ -1,0 +1,4 @@
+common_tests += files(
+  'level_rows_test.cpp',
+)
+subdir('gamut')

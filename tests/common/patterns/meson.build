@@ -1,0 +1,4 @@
+common_tests += files(
+  'pattern_geometry_test.cpp',
+  'zone_plate/zone_plate_test.cpp',
+)

@@ -1,0 +1,3 @@
+common_tests += files(
+  'record_test.cpp',
+)

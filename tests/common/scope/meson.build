@@ -1,0 +1,3 @@
+common_tests += files(
+  'phosphor_test.cpp',
+)

@@ -1,0 +1,5 @@
+common_tests += files(
+  'levels_test.cpp',
+  'patch_writer_test.cpp',
+  'rows_test.cpp',
+)

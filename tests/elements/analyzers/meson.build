@@ -1,0 +1,4 @@
+element_tests += files(
+  'ieee205analyzer_test.cpp',
+  'scope_test.cpp',
+)

@@ -1,0 +1,4 @@
+element_tests += files(
+  'analyzer_test.cpp',
+  'video_source_test.cpp',
+)

@@ -1,0 +1,3 @@
+element_tests += files(
+  'compositeenc_test.cpp',
+)

@@ -1,0 +1,7 @@
+element_tests += files(
+  'picture_marks_test.cpp',
+  'rtp_extension_test.cpp',
+)
+if ltc_dep.found()
+  element_tests += files('ltc_elements_test.cpp')
+endif
