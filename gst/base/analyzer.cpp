@@ -1,5 +1,7 @@
 #include "gst/base/analyzer.h"
 
+#include "gst/base/times.h"
+
 namespace testsignal {
 namespace {
 
