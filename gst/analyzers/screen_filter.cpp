@@ -1,6 +1,6 @@
 #include "gst/analyzers/screen_filter.h"
 
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 #include "gst/timecode/timecode_meta.h"
 
 namespace testsignal {

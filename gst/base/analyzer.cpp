@@ -1,6 +1,6 @@
 #include "gst/base/analyzer.h"
 
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 
 namespace testsignal {
 namespace {

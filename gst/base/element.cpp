@@ -1,7 +1,7 @@
 #include "gst/base/element.h"
 
 #include "gst/base/handles.h"
-#include "gst/base/stopping.h"
+#include "gst/base/stream/stopping.h"
 
 namespace testsignal {
 namespace {

@@ -1,13 +1,13 @@
 plugin_sources += files(
   'analyzer.cpp',
   'element.cpp',
-  'frame_clock.cpp',
   'frame_converter.cpp',
-  'messages.cpp',
   'properties.cpp',
   'reporter.cpp',
-  'source_caps.cpp',
-  'times.cpp',
+  'source/frame_clock.cpp',
+  'source/source_caps.cpp',
+  'stream/messages.cpp',
+  'stream/times.cpp',
   'video_buffer.cpp',
   'video_source.cpp',
 )

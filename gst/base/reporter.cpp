@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "gst/base/messages.h"
-#include "gst/base/times.h"
+#include "gst/base/stream/messages.h"
+#include "gst/base/stream/times.h"
 
 namespace testsignal {
 namespace {

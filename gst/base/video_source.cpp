@@ -1,7 +1,7 @@
 #include "gst/base/video_source.h"
 
-#include "gst/base/source_caps.h"
-#include "gst/base/times.h"
+#include "gst/base/source/source_caps.h"
+#include "gst/base/stream/times.h"
 
 namespace testsignal {
 namespace {

@@ -6,9 +6,9 @@
 #include <atomic>
 #include <optional>
 
-#include "gst/base/frame_clock.h"
 #include "gst/base/handles.h"
 #include "gst/base/properties.h"
+#include "gst/base/source/frame_clock.h"
 #include "gst/base/video_buffer.h"
 
 namespace testsignal {

@@ -8,7 +8,7 @@
 #include "common/composite/encoder.h"
 #include "gst/base/frame_converter.h"
 #include "gst/base/properties.h"
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 #include "gst/composite/encoder_caps.h"
 
 namespace testsignal {

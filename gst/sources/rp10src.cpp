@@ -3,7 +3,7 @@
 //   gst-launch-1.0 rp10src ! video/x-raw,width=720,height=486 ! videoconvert ! autovideosink
 
 #include "common/patterns/rp10.h"
-#include "gst/base/source_caps.h"
+#include "gst/base/source/source_caps.h"
 #include "gst/base/video_source.h"
 #include "gst/composite/encoder_caps.h"
 

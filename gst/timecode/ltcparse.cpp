@@ -8,9 +8,9 @@
 
 #include "common/timecode/ltc/ltc_reader.h"
 #include "common/timecode/ltc/ltc_signal.h"
-#include "gst/base/messages.h"
 #include "gst/base/properties.h"
-#include "gst/base/times.h"
+#include "gst/base/stream/messages.h"
+#include "gst/base/stream/times.h"
 #include "gst/timecode/ltc_audio.h"
 
 namespace testsignal {

@@ -9,7 +9,7 @@
 #include <cmath>
 
 #include "common/timecode/ltc/ltc_signal.h"
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 #include "gst/timecode/ltc_audio.h"
 #include "gst/timecode/timecode_meta.h"
 

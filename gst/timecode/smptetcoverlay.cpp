@@ -8,7 +8,7 @@
 #include "common/timecode/burn_in.h"
 #include "common/timecode/frame_counter.h"
 #include "common/timecode/vitc/vitc.h"
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 #include "gst/base/video_buffer.h"
 #include "gst/timecode/timecode_meta.h"
 

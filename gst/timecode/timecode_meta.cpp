@@ -2,7 +2,7 @@
 
 #include <gst/video/video.h>
 
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 
 namespace testsignal {
 namespace {

@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "common/text.h"
-#include "gst/base/stopping.h"
+#include "gst/base/stream/stopping.h"
 #include "tests/support/check.h"
 #include "tests/support/harness.h"
 #include "tests/support/picture.h"

@@ -1,4 +1,4 @@
-#include "gst/base/messages.h"
+#include "gst/base/stream/messages.h"
 
 namespace testsignal {
 namespace {

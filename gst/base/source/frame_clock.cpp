@@ -1,4 +1,4 @@
-#include "gst/base/frame_clock.h"
+#include "gst/base/source/frame_clock.h"
 
 namespace testsignal {
 

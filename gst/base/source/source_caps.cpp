@@ -1,4 +1,4 @@
-#include "gst/base/source_caps.h"
+#include "gst/base/source/source_caps.h"
 
 #include "common/error.h"
 #include "common/text.h"

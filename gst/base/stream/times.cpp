@@ -1,4 +1,4 @@
-#include "gst/base/times.h"
+#include "gst/base/stream/times.h"
 
 #include <algorithm>
 
