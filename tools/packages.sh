@@ -1,10 +1,10 @@
-# shellcheck shell=bash disable=SC2034
-# The Debian packages that ./dev needs, and their installation.
+# shellcheck shell=bash disable=SC2034,SC2154
+# The Debian packages that ./dev needs, and their installation. ./dev gives die() and build_dir.
 
 build_packages=(
   g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   liborc-0.4-dev liborc-0.4-dev-bin libhwy-dev libjson-glib-dev libcairo2-dev libltc-dev
-  libsqlite3-dev
+  libsqlite3-dev libavformat-dev libavcodec-dev libavutil-dev libswscale-dev
 )
 run_packages=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
@@ -13,7 +13,7 @@ run_packages=(
 test_packages=(
   gir1.2-gst-plugins-base-1.0
   ffmpeg hacktv gstreamer1.0-x python3-pytest python3-pytest-xdist python3-numpy python3-scipy
-  python3-pil
+  python3-pil chromium
 )
 package_packages=(git build-essential debhelper xz-utils)
 lint_packages=(git clang-format clang-tidy libclang-rt-dev mypy shellcheck python3-numpy)
@@ -28,7 +28,7 @@ missing_elsewhere() {
   for package in "$@"; do
     case $package in
       g++) command -v c++ ;;
-      meson | pkg-config | ffmpeg | hacktv | git | clang* | mypy | shellcheck | python3) command -v "$package" ;;
+      meson | pkg-config | ffmpeg | chromium | hacktv | git | clang* | mypy | shellcheck | python3) command -v "$package" ;;
       ninja-build) command -v ninja ;;
       liborc-0.4-dev-bin) command -v orcc ;;
       gstreamer1.0-tools) command -v gst-launch-1.0 ;;
@@ -40,6 +40,7 @@ missing_elsewhere() {
       libcairo2-dev) pkg-config --exists cairo ;;
       libltc-dev) pkg-config --exists ltc ;;
       libsqlite3-dev) pkg-config --exists sqlite3 ;;
+      libav*-dev | libswscale-dev) pkg-config --exists "${package%-dev}" ;;
       gstreamer1.0-plugins-base) gst-inspect-1.0 --exists videoconvert ;;
       gstreamer1.0-plugins-good) gst-inspect-1.0 --exists pngenc ;;
       gstreamer1.0-plugins-bad) gst-inspect-1.0 --exists h264parse ;;
@@ -74,8 +75,13 @@ need() {
     command -v sudo >/dev/null || die "As root, run: apt-get install ${missing[*]}"
     as_root=(sudo)
   fi
-  echo "Installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  local log=$build_dir/packages.log
+  mkdir -p "$build_dir"
+  echo "Installing ${#missing[@]} packages and what they need; the log is $log" >&2
+  {
+    echo "Missing: ${missing[*]}"
+    "${as_root[@]}" apt-get update &&
+      "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y --no-install-recommends "${missing[@]}"
+  } >"$log" 2>&1 || die "$(cat "$log")"$'\n'"The packages could not be installed."
 }
