@@ -16,4 +16,4 @@ static gboolean plugin_init(GstPlugin* plugin) {
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, testsignal,
                   "Makes and measures standard video test signals and SMPTE timecode", plugin_init,
-                  VERSION, "LGPL", PACKAGE, "Unknown package origin")
+                  VERSION, "LGPL", PACKAGE, "The gst-testsignal project")
