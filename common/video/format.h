@@ -26,6 +26,16 @@ struct Fraction {
   double value() const { return static_cast<double>(numerator) / denominator; }
 };
 
+// What the caps left open, so that the default for the format and size stands in. Whatever has no
+// bearing on the format is false: the matrix of RGB and grey, the siting of chroma at full size.
+struct Assumed {
+  bool range = false;
+  bool matrix = false;
+  bool transfer = false;
+  bool primaries = false;
+  bool chroma_site = false;
+};
+
 struct Format {
   const GstVideoFormatInfo* layout = nullptr;
   int width = 0;
@@ -38,10 +48,12 @@ struct Format {
   Fraction frame_rate;  // 0/1 where it is variable.
   Fraction pixel_aspect = {1, 1};
   Scan scan = Scan::progressive;
+  Assumed assumed = {};
 
   bool is_rgb() const { return GST_VIDEO_FORMAT_INFO_IS_RGB(layout); }
   bool is_yuv() const { return GST_VIDEO_FORMAT_INFO_IS_YUV(layout); }
   bool is_grey() const { return GST_VIDEO_FORMAT_INFO_IS_GRAY(layout); }
+  bool has_subsampled_chroma() const { return is_yuv() && layout->w_sub[1] > 0; }
   // Components 0 to 2 are Y', Cb and Cr, or R', G' and B'.
   int depth(int component = 0) const {
     const bool palette = GST_VIDEO_FORMAT_INFO_HAS_PALETTE(layout);

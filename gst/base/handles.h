@@ -15,6 +15,7 @@ using MiniObjectPtr = Owned<T, unref_mini_object>;
 using BufferPtr = MiniObjectPtr<GstBuffer>;
 using CapsPtr = MiniObjectPtr<GstCaps>;
 using CharsPtr = Owned<gchar, g_free>;
+using EventPtr = MiniObjectPtr<GstEvent>;
 using MessagePtr = MiniObjectPtr<GstMessage>;
 using StructurePtr = Owned<GstStructure, gst_structure_free>;
 template <class T>

@@ -3,6 +3,7 @@
 #include "common/error.h"
 #include "common/text.h"
 #include "gst/base/handles.h"
+#include "gst/base/stream/colour_tags.h"
 
 namespace testsignal {
 namespace {
@@ -95,21 +96,7 @@ VideoCaps::VideoCaps(const GstCaps* caps) {
     refuse(text("these caps describe no picture of up to %dx%d: %s", kMaxSize, kMaxSize,
                 CharsPtr(gst_caps_to_string(caps)).get()));
   }
-  // GstVideoInfo drops the matrix of RGB caps, and all the colorimetry of Y'CbCr caps that name no
-  // matrix. Decoders give such caps for full-range video, which would then be read as limited.
-  GstVideoInfo named = info;
-  const GstStructure* fields = gst_caps_get_structure(caps, 0);
-  const char* colorimetry = gst_structure_get_string(fields, "colorimetry");
-  GstVideoColorimetry parsed;
-  if (colorimetry != nullptr && gst_video_colorimetry_from_string(&parsed, colorimetry)) {
-    if (parsed.range != GST_VIDEO_COLOR_RANGE_UNKNOWN) named.colorimetry.range = parsed.range;
-    if (parsed.matrix > GST_VIDEO_COLOR_MATRIX_RGB) named.colorimetry.matrix = parsed.matrix;
-  }
-  // It also replaces the chroma site where the caps have no colorimetry.
-  if (const char* site = gst_structure_get_string(fields, "chroma-site")) {
-    named.chroma_site = gst_video_chroma_site_from_string(site);
-  }
-  format = format_of(named);
+  format = tagged_format(info, *gst_caps_get_structure(caps, 0));
 }
 
 MappedFrame::MappedFrame(const VideoCaps& caps, GstBuffer* buffer, GstMapFlags access) {

@@ -1,6 +1,6 @@
 #include "gst/base/video_source.h"
 
-#include "gst/base/source/source_caps.h"
+#include "gst/base/source/seeking.h"
 #include "gst/base/stream/times.h"
 
 namespace testsignal {
@@ -40,6 +40,15 @@ void touch_buffers(GstBaseSrc* source) {
   }
 }
 
+guint scan_flags(Scan scan) {
+  if (scan == Scan::progressive) return 0;
+  return GST_VIDEO_BUFFER_FLAG_INTERLACED |
+         (scan == Scan::top_field_first ? GST_VIDEO_BUFFER_FLAG_TFF : 0);
+}
+
+// Timestamps are rounded down, and a duration of whole frames may have been rounded up.
+GstClockTime last_start(GstClockTime duration) { return std::max<GstClockTime>(duration, 2) - 2; }
+
 }  // namespace
 
 VideoSource::VideoSource(GstElement* element) : Element(element) {
@@ -55,9 +64,12 @@ void VideoSource::class_init(GstElementClass* klass) {
 
   GstBaseSrcClass* source = GST_BASE_SRC_CLASS(klass);
   source->get_times = live_source_times;
-  source->is_seekable = [](GstBaseSrc*) -> gboolean { return TRUE; };
-  source->fixate = [](GstBaseSrc*, GstCaps* caps) noexcept {
-    return fixate_source_caps(CapsPtr(caps)).release();
+  make_seekable(klass);
+  source->fixate = [](GstBaseSrc* src, GstCaps* caps) {
+    CapsPtr allowed(caps);
+    CapsPtr fixed;
+    self(src).attempt([&] { fixed = self(src).fixate(std::move(allowed)); });
+    return fixed ? fixed.release() : gst_caps_new_empty();
   };
   source->start = source->stop = [](GstBaseSrc* src) -> gboolean {
     self(src).reset();
@@ -88,6 +100,9 @@ void VideoSource::property_changed(const GParamSpec* property) {
     gst_base_src_set_live(base(), settings_.get().is_live);
   }
   stale_ = true;
+  if (const GstClockTime now = duration(); announced_duration_.exchange(now) != now) {
+    gst_element_post_message(element(), gst_message_new_duration_changed(GST_OBJECT(element())));
+  }
 }
 
 void VideoSource::reset() {
@@ -100,6 +115,11 @@ bool VideoSource::negotiate() {
   if (parent()->negotiate(base())) return true;
   explain_refusal(GST_BASE_SRC_PAD(base()));
   return false;
+}
+
+CapsPtr VideoSource::fixate(CapsPtr allowed) const {
+  return fixate_source_caps(preferred_caps(std::move(allowed)),
+                            [this](const Format& chosen) { return preferred_colorimetry(chosen); });
 }
 
 void VideoSource::set_caps(const GstCaps* caps) {
@@ -157,20 +177,36 @@ bool VideoSource::query(GstQuery* query) {
                           GST_CLOCK_TIME_NONE);
     return true;
   }
-  if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION && has_rate) {
-    GstFormat unit = GST_FORMAT_UNDEFINED;
-    gst_query_parse_duration(query, &unit, nullptr);
-    const gint frames = base()->num_buffers;
-    if (frames >= 0 && (unit == GST_FORMAT_TIME || unit == GST_FORMAT_DEFAULT)) {
-      gst_query_set_duration(query, unit, unit == GST_FORMAT_TIME ? clock.time_of(frames) : frames);
-      return true;
-    }
-  }
+  if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION && answer_duration(query)) return true;
   return parent()->query(base(), query);
 }
 
+// The subclass's duration or num-buffers, whichever ends the stream first.
+bool VideoSource::answer_duration(GstQuery* query) const {
+  const FrameClock clock = clock_.get();
+  const bool has_rate = clock.rate().numerator > 0;
+  GstClockTime time = duration() > 0 ? duration() : GST_CLOCK_TIME_NONE;
+  if (const gint buffers = base()->num_buffers; buffers >= 0 && has_rate) {
+    time = std::min(time, clock.time_of(buffers));
+  }
+  GstFormat unit = GST_FORMAT_UNDEFINED;
+  gst_query_parse_duration(query, &unit, nullptr);
+  if (!GST_CLOCK_TIME_IS_VALID(time)) return false;
+  if (unit == GST_FORMAT_TIME) {
+    gst_query_set_duration(query, unit, time);
+  } else if (unit == GST_FORMAT_DEFAULT && has_rate) {
+    gst_query_set_duration(query, unit, time > 0 ? clock.frame_at(last_start(time)) + 1 : 0);
+  } else {
+    return false;
+  }
+  return true;
+}
+
 bool VideoSource::seek(GstSegment* segment) {
-  if (!begin_source_seek(*segment)) return false;
+  if (const GstClockTime end = duration(); end > 0 && segment->rate < 0) {
+    segment->stop = segment->position = std::max(segment->start, std::min(segment->stop, end));
+  }
+  if (!begin_source_seek(base(), *segment)) return false;
   clock_.change([&](FrameClock& clock) { clock.seek(*segment); });
   return true;
 }
@@ -179,7 +215,8 @@ GstFlowReturn VideoSource::create(GstBuffer** result) {
   if (!caps_) return GST_FLOW_NOT_NEGOTIATED;
   FrameClock advanced = clock_.get();
   const std::optional<FrameClock::Tick> tick = advanced.next();
-  if (!tick) return GST_FLOW_EOS;
+  const GstClockTime end = duration();
+  if (!tick || (end > 0 && tick->start > last_start(end))) return GST_FLOW_EOS;
 
   gst_object_sync_values(GST_OBJECT(element()), tick->start + settings_.get().timestamp_offset);
   check_properties();
@@ -202,6 +239,8 @@ GstFlowReturn VideoSource::make_picture(long double seconds, BufferPtr& buffer) 
         class_of<GstBaseSrcClass>(GST_TYPE_BASE_SRC)->alloc(base(), 0, caps_->info.size, &fresh);
     if (flow != GST_FLOW_OK) return flow;
     buffer.reset(fresh);
+    // With interlace-mode=mixed, these decide how the frame is mapped.
+    GST_BUFFER_FLAG_SET(fresh, scan_flags(caps_->format.scan));
     draw(MappedFrame(*caps_, fresh, GST_MAP_WRITE).frame(), seconds);
     if (!is_still()) return GST_FLOW_OK;
     still_ = std::move(buffer);
@@ -216,9 +255,6 @@ void VideoSource::stamp(GstBuffer* buffer, const FrameClock::Tick& tick) const {
   GST_BUFFER_DURATION(buffer) = tick.duration;
   GST_BUFFER_OFFSET(buffer) = tick.number;
   GST_BUFFER_OFFSET_END(buffer) = tick.number + 1;
-  const Scan scan = caps_->format.scan;
-  if (scan != Scan::progressive) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
-  if (scan == Scan::top_field_first) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
 }
 
 }  // namespace testsignal

@@ -9,6 +9,7 @@
 #include "gst/base/handles.h"
 #include "gst/base/properties.h"
 #include "gst/base/source/frame_clock.h"
+#include "gst/base/source/source_caps.h"
 #include "gst/base/video_buffer.h"
 
 namespace testsignal {
@@ -27,6 +28,16 @@ class VideoSource : public Element {
   // memory, which GStreamer copies for an element that writes to it.
   virtual bool is_still() const { return true; }
 
+  // Narrows what downstream allows to what suits the signal; see narrow_if_possible(). What is
+  // left open gets the usual values.
+  virtual CapsPtr preferred_caps(CapsPtr allowed) const { return allowed; }
+  // Asked once the pixel format and size are chosen. It yields to downstream. Empty for the usual.
+  virtual std::string preferred_colorimetry(const Format& /*chosen*/) const { return {}; }
+
+  // Nanoseconds of stream time, or 0 for no end. The frames that start before then are made. Any
+  // thread may ask.
+  virtual GstClockTime duration() const { return 0; }
+
  private:
   struct Settings {
     bool is_live = false;
@@ -37,9 +48,11 @@ class VideoSource : public Element {
   void property_changed(const GParamSpec* property) override;
   void reset();
   bool negotiate();
+  CapsPtr fixate(CapsPtr allowed) const;
   void set_caps(const GstCaps* caps);
   bool decide_allocation(GstQuery* query);
   bool query(GstQuery* query);
+  bool answer_duration(GstQuery* query) const;
   bool seek(GstSegment* segment);
   GstFlowReturn create(GstBuffer** result);
   GstFlowReturn make_picture(long double seconds, BufferPtr& buffer);
@@ -48,6 +61,7 @@ class VideoSource : public Element {
   Locked<Settings> settings_;
   Locked<FrameClock> clock_;  // Queries read it from other threads.
   std::atomic<bool> stale_ = true;
+  std::atomic<GstClockTime> announced_duration_ = 0;
 
   // The streaming thread's.
   std::optional<VideoCaps> caps_;

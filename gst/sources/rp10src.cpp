@@ -3,7 +3,6 @@
 //   gst-launch-1.0 rp10src ! video/x-raw,width=720,height=486 ! videoconvert ! autovideosink
 
 #include "common/patterns/rp10.h"
-#include "gst/base/source/source_caps.h"
 #include "gst/base/video_source.h"
 #include "gst/composite/encoder_caps.h"
 
@@ -22,12 +21,12 @@ class Rp10Source : public VideoSource {
     Properties(klass, &Rp10Source::settings_)
         .number(&Rp10::setup, "setup", kSetupBlurb, 0, kMaxSetup)
         .number(&Rp10::sample_rate_hz, "sample-rate", kSampleRateBlurb, 0, kMaxSampleRate);
-    GST_BASE_SRC_CLASS(klass)->fixate = [](GstBaseSrc*, GstCaps* caps) noexcept {
-      return fixate_source_caps(deepest_for_encoder(CapsPtr(caps))).release();
-    };
   }
 
  private:
+  CapsPtr preferred_caps(CapsPtr allowed) const override {
+    return deepest_for_encoder(std::move(allowed));
+  }
   void draw(const Frame& frame, long double) override { paint_rp10(settings_.get(), frame); }
 
   Locked<Rp10> settings_;

@@ -15,9 +15,9 @@ void prefer(GstStructure* fields, const char* name, const char* value) {
   }
 }
 
-// GStreamer's default for the format and size. Its default for grey names no primaries, and SMPTE
-// RP 37 wants D65 white.
-CharsPtr usual_colorimetry(const GstStructure* fields) {
+// GStreamer's defaults for the format and size. Those for grey name no primaries, and SMPTE RP 37
+// wants D65 white.
+GstVideoInfo usual_info(const GstStructure* fields) {
   int width = 0;
   int height = 0;
   gst_structure_get(fields, "width", G_TYPE_INT, &width, "height", G_TYPE_INT, &height, nullptr);
@@ -29,7 +29,21 @@ CharsPtr usual_colorimetry(const GstStructure* fields) {
     info.colorimetry.primaries = GST_VIDEO_COLOR_PRIMARIES_BT709;
     info.colorimetry.transfer = GST_VIDEO_TRANSFER_SRGB;
   }
-  return CharsPtr(gst_video_colorimetry_to_string(&info.colorimetry));
+  return info;
+}
+
+void fixate_colour(GstStructure* fields, const ColorimetryChoice& choose) {
+  const GstVideoInfo info = usual_info(fields);
+  const Format format = format_of(info);
+  if (const std::string chosen = choose ? choose(format) : ""; !chosen.empty()) {
+    prefer(fields, "colorimetry", chosen.c_str());
+  }
+  if (const CharsPtr usual{gst_video_colorimetry_to_string(&info.colorimetry)}) {
+    prefer(fields, "colorimetry", usual.get());
+  }
+  // Level with the first luma sample, as in ITU-R BT.601 and BT.709. Left unnamed, SD chroma would
+  // be taken for centred.
+  if (format.has_subsampled_chroma()) prefer(fields, "chroma-site", "mpeg2");
 }
 
 }  // namespace
@@ -39,7 +53,20 @@ std::string source_caps() {
          ", interlace-mode=(string){progressive, interleaved, mixed}, multiview-mode=(string)mono";
 }
 
-CapsPtr fixate_source_caps(CapsPtr caps) {
+CapsPtr narrow_if_possible(CapsPtr caps, const std::string& fields) {
+  CapsPtr wanted(gst_caps_from_string(("video/x-raw, " + fields).c_str()));
+  if (!wanted) throw Error(Error::Cause::format, "these are not caps fields: " + fields);
+  gst_caps_set_features_simple(wanted.get(), gst_caps_features_new_any());
+  // Downstream's order decides among its structures, and ours among the values within one.
+  for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
+    const CapsPtr one(gst_caps_copy_nth(caps.get(), i));
+    CapsPtr both(gst_caps_intersect_full(wanted.get(), one.get(), GST_CAPS_INTERSECT_FIRST));
+    if (!gst_caps_is_empty(both.get())) return both;
+  }
+  return caps;
+}
+
+CapsPtr fixate_source_caps(CapsPtr caps, const ColorimetryChoice& choose) {
   caps.reset(gst_caps_make_writable(gst_caps_truncate(caps.release())));
   GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
   gst_structure_fixate_field(fields, "format");
@@ -55,9 +82,7 @@ CapsPtr fixate_source_caps(CapsPtr caps) {
   if (g_strcmp0(gst_structure_get_string(fields, "interlace-mode"), "interleaved") == 0) {
     prefer(fields, "field-order", "top-field-first");
   }
-  if (const CharsPtr colorimetry = usual_colorimetry(fields)) {
-    prefer(fields, "colorimetry", colorimetry.get());
-  }
+  fixate_colour(fields, choose);
   return CapsPtr(gst_caps_fixate(caps.release()));
 }
 

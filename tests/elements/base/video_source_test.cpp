@@ -131,6 +131,26 @@ TEST(source_flags_interlaced_frames) {
   CHECK_CONTAINS(source.output_caps(), "top-field-first");
 }
 
+TEST(source_draws_each_field_at_its_own_time_in_either_interlace_mode) {
+  // A quarter of a cycle passes from one field to the next.
+  const std::string plate = "smptezoneplate pattern=custom kt=12.5";
+  for (const char* mode : {"interleaved", "mixed"}) {
+    for (const int first_row : {0, 1}) {
+      const std::string caps =
+          video_caps("GRAY8", 16, 16,
+                     std::string("framerate=25/1,interlace-mode=") + mode +
+                         (first_row == 0 ? "" : ",field-order=bottom-field-first"));
+      set_context(caps);
+      const BufferPtr buffer = Harness(plate, caps).pull();
+      CHECK(GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_INTERLACED));
+      CHECK_EQUAL(GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_VIDEO_BUFFER_FLAG_TFF), first_row == 0);
+      const Picture picture(caps, buffer.get());
+      CHECK_EQUAL(picture.row(first_row)[0][0], 128);
+      CHECK_EQUAL(picture.row(1 - first_row)[0][0], 255);
+    }
+  }
+}
+
 TEST(source_paints_into_a_padded_pool) {
   const std::string caps = video_caps("I420", 32, 16);
   Harness source("smptezoneplate", caps);
