@@ -1,1 +1,3 @@
-common_tests += files()
+common_tests += files(
+  'colour/colour_judge_test.cpp',
+)
