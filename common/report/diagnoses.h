@@ -9,6 +9,7 @@ namespace testsignal {
 
 // In order of rank: the worst first, and a cause before its symptoms.
 enum class Fault {
+  not_found,
   flipped,
   inverted,
   frozen,
@@ -45,9 +46,15 @@ enum class Fault {
   audio_level,
   cropped,
   wrong_aspect,
+  distorted,
+  unsteady,
   rescaled,
   soft,
   aliased,
+  sharpened,
+  ringing,
+  tilt,
+  misregistered,
   chroma_shifted,
   low_depth,
 };
