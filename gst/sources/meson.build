@@ -1,4 +1,5 @@
 elements += files(
+  'colorbarsrc.cpp',
   'rp10src.cpp',
   'rp133src.cpp',
   'smptezoneplate.cpp',
