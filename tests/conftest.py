@@ -28,8 +28,8 @@ def pytest_collect_file(parent, file_path):
 
 class CheckFile(pytest.File):
     def collect(self):
-        for name in re.findall(r"^TEST\((\w+)\)", self.path.read_text(), re.MULTILINE):
-            yield CheckTest.from_parent(self, name=name)
+        for kind, name in re.findall(r"^(TEST|KERNEL)\((\w+)\)", self.path.read_text(), re.MULTILINE):
+            yield CheckTest.from_parent(self, name=name if kind == "TEST" else f"kernel_{name}")
 
 
 class CheckFailure(Exception):

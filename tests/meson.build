@@ -12,11 +12,19 @@ endforeach
 support_sources = files(
   'support/check.cpp',
   'support/harness.cpp',
+  'support/kernel.cpp',
   'support/picture.cpp',
   'support/pipeline.cpp',
   'support/subjects.cpp',
   'support/thread_sanitizer.cpp',
 )
+
+common_tests += [
+  custom_target(input: 'support/rivals.orc', output: 'rivals_orc.h',
+    command: orc_command + '--header'),
+  custom_target(input: 'support/rivals.orc', output: 'rivals_orc.c',
+    command: orc_command + '--implementation'),
+]
 
 test_deps = [common_dep, check_dep, dependency('gstreamer-controller-1.0', include_type: 'system')]
 support = static_library('testsignal-test-support', support_sources, dependencies: test_deps)
@@ -33,6 +41,7 @@ test_env.set('GST_REGISTRY', meson.project_build_root() / 'registry.bin')
 foreach name, sources : {'common': common_tests, 'elements': element_tests}
   program = executable('check-' + name, sources,
     dependencies: test_deps,
+    c_args: orc_c_args,
     link_whole: support,
     override_options: ['optimization=1'],
   )

@@ -1,5 +1,9 @@
 #include "tests/support/check.h"
 
+// This turns some instruction sets off.
+#include "common/simd.h"
+
+// The list of those that are on.
 #include <hwy/targets.h>
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
@@ -8,6 +12,7 @@
 #include <vector>
 
 #include "common/error.h"
+#include "tests/support/kernel.h"
 
 namespace testsignal::test {
 namespace {
@@ -63,6 +68,8 @@ void for_each_simd_target(const std::function<void()>& body) {
   current_target = "";
 }
 
+const char* simd_target() { return current_target; }
+
 }  // namespace testsignal::test
 
 #ifdef __SANITIZE_ADDRESS__
@@ -78,6 +85,10 @@ int main(int argc, char** argv) {
 #ifdef __SANITIZE_ADDRESS__
   __lsan_enable();
 #endif
+  if (argc > 1 && g_str_equal(argv[1], "time")) {
+    testsignal::test::time_kernels({argv + 2, argv + argc});
+    return EXIT_SUCCESS;
+  }
   Suite* suite = suite_create("testsignal");
   TCase* all = tcase_create("all");
   tcase_set_timeout(all, testsignal::test::run_length(120, 1800));

@@ -29,6 +29,7 @@ std::string error_from(const std::function<void()>& body);
 
 // Runs `body` once for each instruction set that Highway can use here.
 void for_each_simd_target(const std::function<void()>& body);
+const char* simd_target();
 
 template <class A, class B>
 bool same(const A& a, const B& b) {

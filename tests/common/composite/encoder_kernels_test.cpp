@@ -2,26 +2,22 @@
 
 #include "common/composite/encoder_rows.h"
 #include "common/composite/resampler.h"
-#include "common/owned.h"
 #include "common/text.h"
-#include "tests/support/check.h"
+#include "tests/support/kernel.h"
 
 using namespace testsignal;
 using namespace testsignal::test;
 
 namespace {
 
-std::vector<float> random_row(int size, double low, double high) {
-  static const Owned<GRand, g_rand_free> random(g_rand_new_with_seed(601));
-  std::vector<float> row(size);
-  for (float& value : row) value = static_cast<float>(g_rand_double_range(random.get(), low, high));
-  return row;
+Resampler::Rows rows_of(int size) {
+  Resampler::Rows rows;
+  rows.fill(std::vector<float>(size));
+  return rows;
 }
 
-Resampler::Rows random_rows(int size) {
-  Resampler::Rows rows;
-  for (std::vector<float>& row : rows) row = random_row(size, 0, 1);
-  return rows;
+double weighed(int code, const CodeWeight& by) {
+  return (code - by.zero) * double{by.weight} - (code == by.floor ? by.sink : 0);
 }
 
 }  // namespace
@@ -31,123 +27,122 @@ TEST(resampler_gives_a_slow_wave_at_the_new_positions) {
     const double cutoff = 0.5 / std::max(step, 1.0);
     const Resampling shape = {static_cast<int>(200 * step), 200, 0.37, step, cutoff, 12};
     const auto wave = [&](double x) { return std::sin(std::numbers::pi * cutoff * x); };
-    Resampler::Rows in = random_rows(shape.inputs);
+    Resampler::Rows in = rows_of(shape.inputs);
     for (int x = 0; x < shape.inputs; ++x) in[3][x] = static_cast<float>(wave(x));
-    Resampler::Rows out = random_rows(shape.outputs + Resampler::kBlock);
+    Resampler::Rows out = rows_of(shape.outputs + Resampler::kBlock);
     Resampler(shape).apply(in, out);
     set_context(text("step %g", step));
     for (int x = 50; x < 150; ++x) CHECK_NEAR(out[3][x], wave(shape.origin + x * step), 5e-4);
   }
 }
 
-TEST(resampler_agrees_with_its_reference_at_any_size) {
-  for_each_simd_target([] {
-    for (const int inputs : {1, 2, 3, 17, 360, 720, 1921}) {
-      const int outputs = inputs % 2 == 0 ? 764 : 33;
-      const double step = static_cast<double>(inputs) / outputs;
-      const Resampler resampler({inputs, outputs, -1.3, step, 0.5 / std::max(step, 1.0), 3});
-      const Resampler::Rows in = random_rows(inputs);
-      Resampler::Rows out = random_rows(outputs + Resampler::kBlock);
-      Resampler::Rows expected = out;
-      resampler.apply(in, out);
-      resampler.apply_reference(in, expected);
-      for (int row = 0; row < Resampler::kRows; ++row) {
-        for (int x = 0; x < outputs; ++x) CHECK_NEAR(out[row][x], expected[row][x], 1e-5);
-      }
-    }
-  });
+KERNEL(resample) {
+  const int inputs = trial.size(1, 1921, 1920);
+  const int outputs = trial.pick({764, 33});
+  const double step = static_cast<double>(inputs) / outputs;
+  const Resampler resampler({inputs, outputs, -1.3, step, 0.5 / std::max(step, 1.0), 3});
+  Resampler::Rows in;
+  for (std::vector<float>& row : in) row = trial.values<float>(inputs, 0, 1);
+  Resampler::Rows fast = rows_of(outputs + Resampler::kBlock);
+  Resampler::Rows plain = fast;
+  trial.run(
+      outputs * in.size(), [&] { resampler.apply(in, fast); },
+      [&] { resampler.apply_reference(in, plain); });
+  for (size_t y = 0; y < in.size(); ++y) {
+    CHECK_ALL_NEAR(std::span(fast[y]).first(outputs), std::span(plain[y]).first(outputs), 1e-5);
+  }
 }
 
-TEST(encoder_weighs_codes_and_separates_colour) {
-  for_each_simd_target([] {
-    constexpr int kSize = 131;
-    std::array<uint8_t, kSize> bytes{};
-    std::array<uint16_t, kSize> words{};
-    for (int x = 0; x < kSize; ++x) bytes[x] = x, words[x] = 500 * x;
-    std::vector<float> red = random_row(kSize, 0, 1);
-    weigh_codes({bytes.data(), nullptr, kSize}, {16, 0.5, 1, 3}, false, red.data());
-    weigh_codes({nullptr, words.data(), kSize}, {4096, 0.001F, 256, 3}, true, red.data());
-    const auto red_at = [](int x) { return (x - 16) * 0.5 - (x == 1 ? 3 : 0) + 0.5 * x - 4.096; };
-    std::vector<float> green(kSize, 20);
-    std::vector<float> blue(kSize, 70);
-    const Matrix matrix;
-    separate_colour(matrix, red.data(), green.data(), blue.data(), kSize);
-    for (int x = 0; x < kSize; ++x) {
-      const Rgb back = matrix.to_rgb(red[x], green[x], blue[x]);
-      CHECK_NEAR(back.red, red_at(x), 1e-4);
-      CHECK_NEAR(back.green, 20, 1e-4);
-      CHECK_NEAR(back.blue, 70, 1e-4);
-    }
-  });
+KERNEL(weigh_codes) {
+  const int width = trial.size(1, 140, 1920);
+  const int top = trial.pick({255, 65535});
+  const bool add = trial.pick({false, true});
+  const CodeRows input = trial.rows(1, width, top);
+  const CodeRow codes = input.rows[0];
+  const CodeWeight by = {top / 16, 100.F / static_cast<float>(top), codes[width / 2], 3};
+  std::vector<float> fast = trial.values<float>(width, 0, 1);
+  std::vector<double> plain(fast.begin(), fast.end());
+  trial.run(
+      width, [&] { weigh_codes(codes, by, add, fast.data()); },
+      [&] {
+        for (int x = 0; x < width; ++x) plain[x] = (add ? plain[x] : 0) + weighed(codes[x], by);
+      });
+  CHECK_ALL_NEAR(fast, plain, 1e-4);
 }
 
-TEST(encoder_blends_rows_however_they_are_stored) {
-  for_each_simd_target([] {
-    // A step of 0 stands for 16-bit codes.
-    for (const BytePacking packing : {BytePacking{0, 0}, {1, 0}, {2, 0}, {2, 1}, {4, 0}, {4, 3}}) {
-      for (const int size : {packing.step > 1 ? kFewestPacked : 3, 65, 131}) {
-        for (const float sink : {0.F, 3.F}) {
-          set_context(text("step %d, size %d, sink %g", packing.step, size, sink));
-          const bool wide = packing.step == 0;
-          const auto code = [&](int y, int x) {
-            return (37 * x + 101 * y) % 256 * (wide ? 257 : 1);
-          };
-          std::array<std::vector<uint8_t>, 3> bytes;
-          std::array<std::vector<uint16_t>, 3> words;
-          std::vector<WeightedRow> rows;
-          for (int y = 0; y < 3; ++y) {
-            bytes[y].assign(size * packing.step, 0xA5);
-            for (int x = 0; x < size; ++x) {
-              if (wide) words[y].push_back(code(y, x));
-              if (!wide) bytes[y][x * packing.step + packing.offset] = code(y, x);
-            }
-            const float weight = static_cast<float>(y + 1) / (wide ? 4000 : 15);
-            rows.push_back({{bytes[y].data(), wide ? words[y].data() : nullptr, size},
-                            {16, weight, code(0, 1), sink}});
-          }
-          std::vector<float> levels(size + 2, -7);
-          blend_rows(rows, wide ? BytePacking{} : packing, &levels[1]);
-          CHECK_EQUAL(levels.front(), -7);
-          CHECK_EQUAL(levels.back(), -7);
-          for (int x = 0; x < size; ++x) {
-            double exact = 0;
-            for (int y = 0; y < 3; ++y) {
-              exact +=
-                  (code(y, x) - 16.0) * rows[y].by.weight - (code(y, x) == code(0, 1) ? sink : 0);
-            }
-            CHECK_NEAR(levels[x + 1], exact, 3e-5);
-          }
+KERNEL(separate_colour) {
+  const int width = trial.size(1, 140, 1920);
+  const Matrix matrix = trial.pick({kBt601, kBt709});
+  std::array<std::vector<float>, 3> rgb;
+  for (std::vector<float>& row : rgb) row = trial.values<float>(width, -5, 105);
+  auto fast = rgb;
+  std::vector<YCbCr> plain(width);
+  trial.run(
+      width,
+      [&] {
+        fast = rgb;
+        separate_colour(matrix, fast[0].data(), fast[1].data(), fast[2].data(), width);
+      },
+      [&] {
+        for (int x = 0; x < width; ++x)
+          plain[x] = matrix.to_ycbcr({rgb[0][x], rgb[1][x], rgb[2][x]});
+      });
+  for (int x = 0; x < width; ++x) {
+    CHECK_NEAR(fast[0][x], plain[x].luma, 5e-5);
+    CHECK_NEAR(fast[1][x], plain[x].cb, 5e-5);
+    CHECK_NEAR(fast[2][x], plain[x].cr, 5e-5);
+  }
+}
+
+KERNEL(blend_rows) {
+  const auto packing = trial.pick<BytePacking>({{1, 0}, {2, 0}, {2, 1}, {4, 0}, {4, 3}});
+  const int top = packing.step == 1 ? trial.pick({255, 65535}) : 255;
+  const int width = trial.size(packing.step > 1 ? kFewestPacked : 1, 140, 1920);
+  const float sink = trial.pick({0.F, 3.F});
+  const CodeRows input = trial.rows(3, width * packing.step, top);
+  const auto code = [&](int x, int y) { return input.rows[y][x * packing.step + packing.offset]; };
+  std::vector<WeightedRow> rows;
+  for (const CodeRow& row : input.rows) {
+    const float weight = static_cast<float>(rows.size() + 1) * 17 / static_cast<float>(top);
+    rows.push_back({row.part(0, width), {16, weight, code(0, 0), sink}});
+  }
+  // The levels before and after the row must stay.
+  std::vector<float> fast(width + 2, -7);
+  std::vector<double> plain(width + 2, -7);
+  trial.run(
+      width, [&] { blend_rows(rows, packing, &fast[1]); },
+      [&] {
+        for (int x = 0; x < width; ++x) {
+          plain[x + 1] = 0;
+          for (int y = 0; y < 3; ++y) plain[x + 1] += weighed(code(x, y), rows[y].by);
         }
-      }
-    }
-  });
+      });
+  CHECK_ALL_NEAR(fast, plain, 3e-5);
 }
 
-TEST(encoder_modulates_rounds_and_clips) {
-  for_each_simd_target([] {
-    constexpr int kSize = 131;
-    const auto in = random_rows(kSize);
-    for (const float per_cent : {300.F, 3e4F, -3e4F}) {
-      std::array<uint16_t, kSize> codes{};
-      const bool fitted = modulate({in[0].data(),
-                                    in[1].data(),
-                                    in[2].data(),
-                                    in[3].data(),
-                                    in[4].data(),
-                                    in[5],
-                                    {1, 2, 3},
-                                    {4, 5, 6},
-                                    15360,
-                                    2688,
-                                    per_cent},
-                                   codes.data());
-      CHECK_EQUAL(fitted, per_cent == 300);
-      for (int x = 0; x < kSize; ++x) {
-        const double percent = in[0][x] + in[1][x] * (1 + 2 * in[3][x] + 3 * in[4][x]) +
-                               in[2][x] * (4 + 5 * in[3][x] + 6 * in[4][x]);
-        const double exact = 15360 + in[5][x] * (2688 + per_cent * percent);
-        CHECK_NEAR(codes[x], std::clamp(exact, 0.0, 65535.0), 0.52);
-      }
-    }
-  });
+KERNEL(modulate) {
+  const int width = trial.size(16, 140, 764);
+  const float per_cent = trial.pick({300.F, 3e4F, -3e4F});
+  std::array<std::vector<float>, 6> in;
+  for (std::vector<float>& row : in) row = trial.values<float>(width, 0, 1);
+  const Modulation line = {in[0].data(), in[1].data(), in[2].data(), in[3].data(),
+                           in[4].data(), in[5],        {1, 2, 3},    {4, 5, 6},
+                           15360,        2688,         per_cent};
+  std::vector<uint16_t> fast(width);
+  std::vector<double> plain(width);
+  bool fitted = false;
+  bool fits = true;
+  trial.run(
+      width, [&] { fitted = modulate(line, fast.data()); },
+      [&] {
+        for (int x = 0; x < width; ++x) {
+          const double percent = in[0][x] + in[1][x] * (1 + 2 * in[3][x] + 3 * in[4][x]) +
+                                 in[2][x] * (4 + 5 * in[3][x] + 6 * in[4][x]);
+          const double exact = 15360 + in[5][x] * (2688 + per_cent * percent);
+          plain[x] = std::clamp(exact, 0.0, 65535.0);
+          fits = fits && plain[x] == exact;
+        }
+      });
+  CHECK_EQUAL(fitted, fits);
+  CHECK_ALL_NEAR(fast, plain, 0.52);
 }

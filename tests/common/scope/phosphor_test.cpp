@@ -1,136 +1,121 @@
 #include "common/scope/phosphor.h"
 
-#include <random>
 #include <vector>
 
 #include "common/scope/waveform/outliers.h"
-#include "common/text.h"
-#include "tests/support/check.h"
+#include "tests/support/kernel.h"
 
 namespace testsignal::test {
 namespace {
 
 // Noise, with a stretch in the middle where all rows are alike.
-class RandomRows {
- public:
-  RandomRows(std::mt19937& random, int count, int width, bool wide) {
-    for (int i = 0; i < count * width; ++i) {
-      const int x = i % width;
-      const unsigned code = x > width / 3 && x < 2 * width / 3 ? x % 200 : random() % 256;
-      bytes_.push_back(code);
-      words_.push_back(code);
-    }
-    for (int y = 0; y < count; ++y) {
-      rows.push_back(wide ? CodeRow{nullptr, &words_[y * width], width}
-                          : CodeRow{&bytes_[y * width], nullptr, width});
-    }
+CodeRows random_rows(Trial& trial) {
+  const int count = trial.size(1, kPhosphorBatch, kPhosphorBatch);
+  const int width = trial.pick({trial.size(1, 700, 1920), 127, 128, 129, 256});
+  return trial.rows(count, width, trial.pick({false, true}), [&](int x, int) {
+    return x > width / 3 && x < 2 * width / 3 ? x % 200 : trial.value<int>(0, 255);
+  });
+}
+
+LevelFilter random_filter(Trial& trial) {
+  return design_level_filter(trial.pick({FilterKind::lum, FilterKind::ire_1958, FilterKind::flat}),
+                             13.5e6);
+}
+
+KERNEL(charge_cells) {
+  constexpr int kHeight = 90;
+  constexpr int kColumn = cells_per_column(kHeight);
+  const CodeRows input = random_rows(trial);
+  const std::vector<CodeRow>& rows = input.rows;
+  const int width = rows[0].size;
+  const int spans = trial.size(1, 300, 800);
+  std::vector<SpanEdge> edges;
+  for (int i = 0; i <= spans; ++i) {
+    const double position = (width - 1.0) * i / spans;
+    edges.push_back({static_cast<int>(std::ceil(position)),
+                     static_cast<float>(std::ceil(position) - position)});
   }
-  std::vector<CodeRow> rows;
+  const auto shares = trial.values<uint16_t>(kHeight + 2 * kHiddenCells, 0, UINT16_MAX);
+  const bool apart = trial.pick({false, false, true});  // As in a sweep at field rate.
+  std::vector<int> starts;
+  for (size_t row = 0; row < rows.size(); ++row) starts.push_back(apart ? row * kColumn : 0);
+  const BeamPass pass = {random_filter(trial),
+                         {101.37, -0.4371, kHeight, spans % 2},
+                         edges,
+                         apart ? 0 : kColumn,
+                         shares};
 
- private:
-  std::vector<uint8_t> bytes_;
-  std::vector<uint16_t> words_;
-};
-
-template <class Body>
-void for_random_rows(const Body& body) {
-  for_each_simd_target([&] {
-    std::mt19937 random(205);  // NOLINT: repeatable
-    for (const int width : {1, 2, 15, 127, 128, 129, 256, 700}) {
-      for (const FilterKind kind : {FilterKind::flat, FilterKind::lum, FilterKind::ire_1958}) {
-        const int count = 1 + static_cast<int>(random() % kPhosphorBatch);
-        set_context(text("%d rows of %d, filter %d", count, width, static_cast<int>(kind)));
-        const RandomRows input(random, count, width, random() % 2 != 0);
-        body(input.rows, design_level_filter(kind, 13.5e6), random);
-      }
-    }
-  });
+  std::vector<uint16_t> fast((spans + kPhosphorBatch) * kColumn);
+  std::vector<uint16_t> plain = fast;
+  CodeRange range;
+  CodeRange plain_range;
+  trial.run(
+      rows.size() * width, [&] { range = charge_cells(rows, starts.data(), pass, fast.data()); },
+      [&] { plain_range = charge_cells_reference(rows, starts.data(), pass, plain.data()); });
+  CHECK_NEAR(range.lowest, plain_range.lowest, 0.01);
+  CHECK_NEAR(range.highest, plain_range.highest, 0.01);
+  // Floats may round the other way where two spans meet between two pixels: 3 cells each.
+  int differences = 0;
+  for (size_t i = 0; i < fast.size(); ++i) differences += fast[i] != plain[i];
+  CHECK(differences <= 6);
 }
 
-template <class T>
-int differences(const std::vector<T>& a, const std::vector<T>& b, int tolerance = 0) {
-  int count = 0;
-  for (size_t i = 0; i < a.size(); ++i) count += std::abs(a[i] - b[i]) > tolerance;
-  return count;
+KERNEL(glow_from_cells) {
+  const int height = trial.size(1, 200, 480);
+  std::vector<std::vector<uint16_t>> cells(kPhosphorBatch);
+  std::vector<const uint16_t*> columns;
+  for (std::vector<uint16_t>& column : cells) {
+    column.resize(cells_per_column(height));
+    const int top = trial.value<int>(0, height / 3.0 + 1) + (height > 50 ? height / 2 : 0);
+    const uint16_t charge = 1 << trial.value<int>(0, 15);
+    column[top] += charge;
+    column[top + trial.value<int>(1, 3)] -= charge;
+    columns.push_back(column.data());
+  }
+  const auto gains = trial.values<float>(kPhosphorBatch, 0, 0.11);
+  std::vector<uint8_t> fast(height * kPhosphorBatch, 7);
+  std::vector<uint8_t> plain = fast;
+  const auto glow = [&](auto function, std::vector<uint8_t>& out) {
+    function(columns.data(), gains.data(), height, out.data(), kPhosphorBatch);
+  };
+  trial.run(
+      fast.size(), [&] { glow(glow_from_cells, fast); },
+      [&] { glow(glow_from_cells_reference, plain); });
+  CHECK_ALL_NEAR(fast, plain, 1);
 }
 
-TEST(phosphor_charge_matches_the_reference) {
-  for_random_rows([](const auto& rows, const LevelFilter& filter, std::mt19937& random) {
-    constexpr int kHeight = 90;
-    constexpr int kColumn = cells_per_column(kHeight);
-    const int width = rows[0].size;
-    const int spans = 1 + static_cast<int>(random() % 300);
-    std::vector<SpanEdge> edges;
-    for (int i = 0; i <= spans; ++i) {
-      const double position = (width - 1.0) * i / spans;
-      edges.push_back({static_cast<int>(std::ceil(position)),
-                       static_cast<float>(std::ceil(position) - position)});
-    }
-    std::vector<uint16_t> shares(kHeight + 2 * kHiddenCells);
-    for (uint16_t& share : shares) share = random();
-    const bool apart = random() % 3 == 0;  // As in a sweep at field rate.
-    std::vector<int> starts;
-    for (size_t row = 0; row < rows.size(); ++row) starts.push_back(apart ? row * kColumn : 0);
-    const BeamPass pass = {
-        filter, {101.37, -0.4371, kHeight, spans % 2}, edges, apart ? 0 : kColumn, shares};
-
-    std::vector<uint16_t> cells((spans + kPhosphorBatch) * kColumn);
-    std::vector<uint16_t> expected = cells;
-    const CodeRange range = charge_cells(rows, starts.data(), pass, cells.data());
-    const CodeRange plain = charge_cells_reference(rows, starts.data(), pass, expected.data());
-    CHECK_NEAR(range.lowest, plain.lowest, 0.01);
-    CHECK_NEAR(range.highest, plain.highest, 0.01);
-    // Floats may round the other way where two spans meet between two pixels: 3 cells each.
-    CHECK(differences(cells, expected) <= 6);
-  });
+KERNEL(add_light) {
+  const int width = trial.size(1, 200, 960);
+  const auto glow = trial.values<uint8_t>(width, 0, 255);
+  const auto under = trial.values<uint32_t>(width, 0, UINT32_MAX);
+  const Tint tint = {trial.value<uint32_t>(0, UINT32_MAX), trial.value<uint32_t>(0, UINT32_MAX)};
+  std::vector<uint32_t> fast(width);
+  std::vector<uint32_t> plain(width);
+  trial.run(
+      width, [&] { add_light(glow.data(), tint, under.data(), fast.data(), width); },
+      [&] { add_light_reference(glow.data(), tint, under.data(), plain.data(), width); });
+  CHECK_ALL_NEAR(fast, plain, 0);
 }
 
-TEST(phosphor_glow_and_light_match_the_reference) {
-  for_each_simd_target([] {
-    std::mt19937 random(1958);  // NOLINT: repeatable
-    for (const int height : {1, 5, 6, 28, 29, 61, 200}) {
-      set_context(text("height %d", height));
-      std::vector<std::vector<uint16_t>> cells(kPhosphorBatch);
-      std::vector<const uint16_t*> columns;
-      std::vector<float> gains;
-      for (std::vector<uint16_t>& column : cells) {
-        column.resize(cells_per_column(height));
-        const size_t top = random() % (height / 3 + 2) + (height > 50 ? height / 2 : 0);
-        const uint16_t charge = 1 << random() % 16;
-        column[top] += charge;
-        column[top + 1 + random() % 3] -= charge;
-        columns.push_back(column.data());
-        gains.push_back(static_cast<float>(random() % 100) / 900);
-      }
-      std::vector<uint8_t> glow(height * kPhosphorBatch, 7);
-      std::vector<uint8_t> expected = glow;
-      glow_from_cells(columns.data(), gains.data(), height, glow.data(), kPhosphorBatch);
-      glow_from_cells_reference(columns.data(), gains.data(), height, expected.data(),
-                                kPhosphorBatch);
-      CHECK_EQUAL(differences(glow, expected, 1), 0);
-
-      std::vector<uint32_t> under(height), lit(height), plain(height);
-      for (int x = 0; x < height; ++x) under[x] = random(), glow[x] = random();
-      const Tint tint = {static_cast<uint32_t>(random()), static_cast<uint32_t>(random())};
-      add_light(glow.data(), tint, under.data(), lit.data(), height);
-      add_light_reference(glow.data(), tint, under.data(), plain.data(), height);
-      CHECK(lit == plain);
-    }
-  });
-}
-
-TEST(outliers_match_the_reference) {
-  for_random_rows([](const auto& rows, const LevelFilter& filter, std::mt19937& /*random*/) {
-    const TallyLimits limits = {0, 255, 90.37, 160.37};
-    const auto marked = [&](auto mark) {
-      std::vector<uint8_t> marks(rows.size() * rows[0].size);
-      std::vector<uint8_t*> starts;
-      for (size_t row = 0; row < rows.size(); ++row) starts.push_back(&marks[row * rows[0].size]);
-      mark(rows, filter, limits, starts.data());
-      return marks;
-    };
-    CHECK_EQUAL(differences(marked(mark_outliers), marked(mark_outliers_reference)), 0);
-  });
+KERNEL(mark_outliers) {
+  const CodeRows input = random_rows(trial);
+  const std::vector<CodeRow>& rows = input.rows;
+  const LevelFilter filter = random_filter(trial);
+  std::vector<uint8_t> fast(rows.size() * rows[0].size);
+  std::vector<uint8_t> most = fast;
+  std::vector<uint8_t> fewest = fast;
+  const auto mark = [&](auto function, double inward, std::vector<uint8_t>& marks) {
+    std::vector<uint8_t*> starts;
+    for (size_t row = 0; row < rows.size(); ++row) starts.push_back(&marks[row * rows[0].size]);
+    function(rows, filter, TallyLimits{0, 255, 90.37 + inward, 160.37 - inward}, starts.data());
+  };
+  // A level this near to a limit may fall either way in floats.
+  constexpr double kTie = 1e-3;
+  trial.run(
+      fast.size(), [&] { mark(mark_outliers, 0, fast); },
+      [&] { mark(mark_outliers_reference, kTie, most); });
+  mark(mark_outliers_reference, -kTie, fewest);
+  for (size_t i = 0; i < fast.size(); ++i) CHECK(fast[i] == most[i] || fast[i] == fewest[i]);
 }
 
 }  // namespace

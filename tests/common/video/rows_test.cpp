@@ -97,15 +97,13 @@ TEST(components_read_in_every_format) {
   }
 }
 
-TEST(shuffled_formats_hold_on_every_instruction_set) {
-  for_each_simd_target([] {
-    for (const char* name : {"v210", "UYVP", "RGB", "UYVY", "YUY2"}) {
-      for (int width = 16; width <= 150; ++width) {
-        check_writer(name, width);
-        check_reader(name, width, 0);
-      }
+TEST(shuffled_formats_hold_at_every_width) {
+  for (const char* name : {"v210", "UYVP", "RGB", "UYVY", "YUY2"}) {
+    for (int width = 16; width <= 150; ++width) {
+      check_writer(name, width);
+      check_reader(name, width, 0);
     }
-  });
+  }
 }
 
 TEST(rgb_luma_has_the_weights_of_its_primaries) {

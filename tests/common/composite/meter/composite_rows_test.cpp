@@ -7,94 +7,129 @@
 #include <random>
 
 #include "common/levels/level_histogram.h"
-#include "tests/support/check.h"
+#include "tests/support/kernel.h"
 
 using namespace testsignal;
 using namespace testsignal::test;
 
 namespace {
 
-std::vector<uint16_t> random_codes(std::mt19937& random, size_t count) {
-  std::vector<uint16_t> codes(count);
-  for (uint16_t& code : codes) code = random();
-  return codes;
+constexpr float kGain = 1 / 358.4F;
+
+// Whole numbers, so that some lie on a limit.
+std::vector<float> random_levels(Trial& trial) {
+  const auto whole = trial.values<int>(trial.size(1, 150, 910), -50, 149);
+  return {whole.begin(), whole.end()};
 }
 
 }  // namespace
 
-TEST(running_sums_wrap_as_plain_ones_do) {
-  for_each_simd_target([] {
-    std::mt19937 random(170);
-    for (size_t count = 0; count < 70; ++count) {
-      const std::vector<uint16_t> codes = random_codes(random, count);
-      const uint32_t before = UINT32_MAX - random() % 500000;
-      std::vector<uint32_t> sums(count);
-      std::vector<uint32_t> expected(count);
-      running_sums(codes, before, sums.data());
-      std::inclusive_scan(codes.begin(), codes.end(), expected.begin(), std::plus<>(), before);
-      CHECK(sums == expected);
-    }
-  });
+KERNEL(running_sums) {
+  const auto codes = trial.values<uint16_t>(trial.size(0, 70, 910), 0, UINT16_MAX);
+  const auto before = trial.value<uint32_t>(UINT32_MAX - 500000, UINT32_MAX);  // They wrap.
+  std::vector<uint32_t> fast(codes.size());
+  std::vector<uint32_t> plain(codes.size());
+  trial.run(
+      codes.size(), [&] { running_sums(codes, before, fast.data()); },
+      [&] {
+        std::inclusive_scan(codes.begin(), codes.end(), plain.begin(), std::plus<>(), before);
+      });
+  CHECK_ALL_NEAR(fast, plain, 0);
 }
 
-TEST(filtered_rows_hold_the_levels_of_the_plain_filter) {
-  for_each_simd_target([] {
-    std::mt19937 random(470);
-    for (int turn = 0; turn < 120; ++turn) {
-      set_context("turn " + std::to_string(turn));
-      const int width = 1 + static_cast<int>(random() % 90);
-      const int count = 1 + static_cast<int>(random() % 37);
-      const int first = turn % 2 == 0 ? width - 1 : static_cast<int>(random() % width);
-      const LevelFilter filter = design_level_filter(static_cast<FilterKind>(turn % 3), 14318182);
-      const std::vector<uint16_t> codes = random_codes(random, static_cast<size_t>(width) * count);
-      constexpr float kGain = 1 / 358.4F;
+KERNEL(scale_codes) {
+  const auto codes = trial.values<uint16_t>(trial.size(1, 90, 910), 0, UINT16_MAX);
+  std::vector<float> fast(codes.size());
+  std::vector<double> plain(codes.size());
+  trial.run(
+      codes.size(), [&] { scale_codes(codes.data(), 15360, kGain, fast); },
+      [&] {
+        for (size_t x = 0; x < codes.size(); ++x) plain[x] = (codes[x] - 15360) / 358.4;
+      });
+  CHECK_ALL_NEAR(fast, plain, 1e-4);
+}
 
-      std::vector<CodeRow> rows;
-      std::vector<float> zeros;
-      std::vector<float> expected;
-      for (int y = 0; y < count; ++y) {
-        rows.push_back(CodeRow{nullptr, codes.data(), 0}.part(y * width, width));
-        zeros.push_back(static_cast<float>(15000 + random() % 999));
+KERNEL(filter_rows) {
+  const int width = trial.size(1, 90, 910);
+  const int count = trial.size(1, 37, 16);
+  const int first = trial.pick({trial.size(0, width - 1, 0), width - 1});
+  const LevelFilter filter = design_level_filter(
+      trial.pick({FilterKind::lum, FilterKind::ire_1958, FilterKind::flat}), 14318182);
+  const CodeRows input = trial.rows(count, width, UINT16_MAX);
+  const auto zeros = trial.values<float>(count, 15000, 16000);
+  const size_t levels = static_cast<size_t>(count) * (width - first);
+  std::vector<float> fast(levels + kLevelSlack);
+  std::vector<float> plain(levels);
+  trial.run(
+      levels, [&] { filter_rows(input.rows, zeros.data(), kGain, filter, first, fast.data()); },
+      [&] {
         std::vector<float> line(width);
-        scale_codes(rows[y].wide, zeros[y], kGain, line);
-        for (int x = 0; x < width; ++x) CHECK_NEAR(line[x], (rows[y][x] - zeros[y]) / 358.4, 1e-4);
-        filter.apply(line);
-        expected.insert(expected.end(), line.begin() + first, line.end());
-      }
-      std::vector<float> levels(expected.size() + kLevelSlack);
-      filter_rows(rows, zeros.data(), kGain, filter, first, levels.data());
-      levels.resize(expected.size());
-      if (first < width - 1) {
-        std::sort(levels.begin(), levels.end());
-        std::sort(expected.begin(), expected.end());
-      }
-      for (size_t i = 0; i < levels.size(); ++i) CHECK_NEAR(levels[i], expected[i], 2e-4);
-    }
-  });
+        auto next = plain.begin();
+        for (int y = 0; y < count; ++y) {
+          for (int x = 0; x < width; ++x) {
+            line[x] = (static_cast<float>(input.rows[y][x]) - zeros[y]) * kGain;
+          }
+          filter.apply(line);
+          next = std::copy(line.begin() + first, line.end(), next);
+        }
+      });
+  fast.resize(levels);
+  if (first < width - 1) {
+    std::sort(fast.begin(), fast.end());
+    std::sort(plain.begin(), plain.end());
+  }
+  CHECK_ALL_NEAR(fast, plain, 2e-4);
 }
 
-TEST(levels_outside_a_range_are_counted_and_picked) {
-  for_each_simd_target([] {
-    std::mt19937 random(624);
-    for (size_t count = 1; count < 150; ++count) {
-      std::vector<float> levels(count);
-      for (float& level : levels) level = static_cast<float>(random() % 200) - 50;
-      const auto [lowest, highest] = std::minmax_element(levels.begin(), levels.end());
-      const LevelRange range = widened({-20, 120}, levels);
-      CHECK_EQUAL(range.lowest, std::min(*lowest, -20.F));
-      CHECK_EQUAL(range.highest, std::max(*highest, 120.F));
+KERNEL(widened) {
+  const std::vector<float> levels = random_levels(trial);
+  LevelRange fast;
+  LevelRange plain;
+  trial.run(
+      levels.size(),
+      [&] {
+        fast = widened({-20, 120}, levels);
+      },
+      [&] {
+        const auto [lowest, highest] = std::minmax_element(levels.begin(), levels.end());
+        plain = {std::min(*lowest, -20.F), std::max(*highest, 120.F)};
+      });
+  CHECK_EQUAL(fast.lowest, plain.lowest);
+  CHECK_EQUAL(fast.highest, plain.highest);
+}
 
-      std::vector<float> expected;
-      std::copy_if(levels.begin(), levels.end(), std::back_inserter(expected),
-                   [](float level) { return level < 0 || level > 100; });
-      const Outside outside = count_outside(levels, {0, 100});
-      CHECK_EQUAL(outside.below, std::ranges::count_if(levels, [](float v) { return v < 0; }));
-      CHECK_EQUAL(outside.below + outside.above, expected.size());
-      std::vector<float> picked(count + kLevelSlack);
-      picked.resize(pick_outside(levels, {0, 100}, picked.data()));
-      CHECK(picked == expected);
-    }
-  });
+KERNEL(count_outside) {
+  const std::vector<float> levels = random_levels(trial);
+  Outside fast;
+  Outside plain;
+  trial.run(
+      levels.size(),
+      [&] {
+        fast = count_outside(levels, {0, 100});
+      },
+      [&] {
+        plain.below = std::ranges::count_if(levels, [](float level) { return level < 0; });
+        plain.above = std::ranges::count_if(levels, [](float level) { return level > 100; });
+      });
+  CHECK_EQUAL(fast.below, plain.below);
+  CHECK_EQUAL(fast.above, plain.above);
+}
+
+KERNEL(pick_outside) {
+  const std::vector<float> levels = random_levels(trial);
+  std::vector<float> fast(levels.size() + kLevelSlack);
+  std::vector<float> plain;
+  size_t picked = 0;
+  trial.run(
+      levels.size(),
+      [&] {
+        picked = pick_outside(levels, {0, 100}, fast.data());
+      },
+      [&] {
+        plain = levels;
+        std::erase_if(plain, [](float level) { return level >= 0 && level <= 100; });
+      });
+  CHECK_ALL_NEAR(std::span(fast).first(picked), plain, 0);
 }
 
 // Only levels near the extremes so far are kept, and which those are depends on the order.

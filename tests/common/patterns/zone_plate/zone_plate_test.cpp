@@ -105,22 +105,20 @@ TEST(zone_plate_follows_its_formula_at_8k_after_ten_hours) {
   check_plate(busy_plate(true), video_caps("GRAY16_LE", 7680, 4320), kTenHours);
 }
 
-TEST(zone_plate_follows_its_formula_on_every_instruction_set) {
-  for_each_simd_target([] {
-    std::mt19937 random(205);
-    const auto within = [&](double low, double high) {
-      return std::uniform_real_distribution(low, high)(random);
-    };
-    for (int turn = 0; turn < 60; ++turn) {
-      ZonePlate plate = busy_plate(turn % 2 == 0);
-      plate.kx = within(-9000, 9000);
-      plate.threads = turn % 4;
-      if (turn % 3 == 0) plate.offset = within(-20, 120), plate.amplitude = within(-90, 90);
-      if (turn % 3 == 1) plate.gamma = within(0.4, 2.8), plate.amplitude = turn % 5 ? 50 : -50;
-      const int width = turn < 3 ? kMaxSize : static_cast<int>(within(16, 300));
-      check_plate(plate, video_caps(turn % 7 < 4 ? "GRAY16_LE" : "I420", width, 19), within(0, 9));
-    }
-  });
+TEST(zone_plate_follows_its_formula_at_any_level_and_gamma) {
+  std::mt19937 random(205);
+  const auto within = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(random);
+  };
+  for (int turn = 0; turn < 60; ++turn) {
+    ZonePlate plate = busy_plate(turn % 2 == 0);
+    plate.kx = within(-9000, 9000);
+    plate.threads = turn % 4;
+    if (turn % 3 == 0) plate.offset = within(-20, 120), plate.amplitude = within(-90, 90);
+    if (turn % 3 == 1) plate.gamma = within(0.4, 2.8), plate.amplitude = turn % 5 ? 50 : -50;
+    const int width = turn < 3 ? kMaxSize : static_cast<int>(within(16, 300));
+    check_plate(plate, video_caps(turn % 7 < 4 ? "GRAY16_LE" : "I420", width, 19), within(0, 9));
+  }
 }
 
 TEST(zone_plate_fields_have_their_own_times) {

@@ -1,6 +1,6 @@
-# The zone plate's inner loops as ORC would have them, to compare with the Highway ones.
+# Kernels as ORC would have them. The harness times them beside the Highway ones.
 
-.function bench_separable_row
+.function rival_separable_row
 .dest 2 codes uint16_t
 .source 4 sines float
 .source 4 cosines float
@@ -17,7 +17,7 @@ convfl sum, sum
 convlw codes, sum
 
 # In 16-bit integers, which is faster but does not always give the nearest code.
-.function bench_separable_row_fixed
+.function rival_separable_row_fixed
 .dest 2 codes uint16_t
 .source 2 sines int16_t
 .source 2 cosines int16_t
@@ -33,7 +33,7 @@ addw sum, sum, centre
 shruw codes, sum, 5
 
 # Grey UYVY.
-.function bench_pack_pairs
+.function rival_pack_pairs
 .dest 2 pairs uint8_t
 .source 1 codes uint8_t
 mergebw pairs, 128, codes
