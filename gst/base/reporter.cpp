@@ -164,6 +164,7 @@ void Reporter::publish(const std::string& name, const Period& period, const Reco
   record.set("passed", period.frames > 0 && period.violations == 0);
   if (period.violations > 0) record.set("violation", period.first_violation);
   record.set_all(values);
+  arrange(record);
   if (report_) report_->write(name, record);
   if (settings.post_messages) post_record(element(), name, record);
 }

@@ -37,7 +37,10 @@ class Reporter : public Element {
   // Adds to the summary, and forgets what it gathered for it. It may set `passed` and `violation`,
   // for a fault that only the whole stream shows.
   virtual void summarise(Record& /*summary*/) {}
+  // The last word on each record before it goes out, such as the order of its fields.
+  virtual void arrange(Record& /*record*/) const {}
 
+  bool stops_at_violation() const { return settings_.get().on_violation == OnViolation::error; }
   void start_reporting();
   void stop_reporting() noexcept;
   // Under on-violation=error, a violation publishes the summary and throws.
