@@ -2,14 +2,11 @@
 
 #include <cmath>
 
+#include "common/timecode/blocks/codeword_fields.h"
+
 namespace testsignal {
 namespace {
 
-// Each field's first bit and its length, most significant bit first.
-struct BitField {
-  int first;
-  int length;
-};
 constexpr BitField kVersion{0, 4};
 constexpr BitField kNominalRate{4, 10};
 constexpr BitField kSlowed{14, 1};
@@ -21,31 +18,6 @@ constexpr BitField kSeconds{59, 6};
 constexpr BitField kFrames{65, 10};
 constexpr BitField kClock{75, 53};
 constexpr BitField kChecksum{128, 32};
-
-void put(Codeword& bytes, BitField field, uint64_t value) {
-  for (int bit = field.first + field.length - 1; bit >= field.first; --bit, value >>= 1) {
-    bytes[bit / 8] |= (value & 1) << (7 - bit % 8);
-  }
-}
-
-template <class Number = int>
-Number get(const Codeword& bytes, BitField field) {
-  uint64_t value = 0;
-  for (int bit = field.first; bit < field.first + field.length; ++bit) {
-    value = value << 1 | (bytes[bit / 8] >> (7 - bit % 8) & 1);
-  }
-  return static_cast<Number>(value);
-}
-
-// The CRC-32 of Ethernet and zlib, over the bytes before the checksum.
-uint32_t checksum_of(const Codeword& bytes) {
-  uint32_t crc = UINT32_MAX;
-  for (int byte = 0; byte < kChecksum.first / 8; ++byte) {
-    crc ^= bytes[byte];
-    for (int bit = 0; bit < 8; ++bit) crc = crc >> 1 ^ (crc & 1) * 0xedb88320;
-  }
-  return ~crc;
-}
 
 }  // namespace
 
@@ -61,14 +33,15 @@ Codeword encode_blocks(const BlockMark& mark) {
   put(bytes, kSeconds, mark.timecode.seconds);
   put(bytes, kFrames, mark.timecode.frames);
   put(bytes, kClock, mark.clock_us >> kClock.length == 0 ? mark.clock_us : 0);
-  put(bytes, kChecksum, checksum_of(bytes));
+  put(bytes, kChecksum, checksum_before(bytes, kChecksum));
   add_parity(bytes);
   return bytes;
 }
 
 std::optional<DecodedBlocks> decode_blocks(Codeword bytes) {
   const std::optional<int> corrected = correct_errors(bytes);
-  if (!corrected || get<uint32_t>(bytes, kChecksum) != checksum_of(bytes)) return std::nullopt;
+  if (!corrected || get<uint32_t>(bytes, kChecksum) != checksum_before(bytes, kChecksum))
+    return std::nullopt;
   DecodedBlocks decoded{get(bytes, kVersion), *corrected, std::nullopt};
   if (decoded.version != kBlockVersion) return decoded;
 

@@ -35,10 +35,17 @@ int rows_like(const Contrast& contrast, int y, int direction, int most) {
 }  // namespace
 
 std::optional<DecodedBlocks> BlockReader::read_again(const Frame& frame) {
-  return grid_ ? read_cells(frame, *grid_) : std::nullopt;
+  return grid_ ? decode_blocks(read_cells(frame, *grid_)) : std::nullopt;
 }
 
 std::optional<DecodedBlocks> BlockReader::search(const Frame& frame) {
+  std::optional<DecodedBlocks> decoded;
+  search(frame,
+         [&](const Codeword& bytes) { return (decoded = decode_blocks(bytes)).has_value(); });
+  return decoded;
+}
+
+bool BlockReader::search(const Frame& frame, const std::function<bool(const Codeword&)>& accept) {
   const int width = frame.format.width;
   const int height = frame.format.height;
   const int step = std::max(1, std::min(height, width) / kSearchedRows);
@@ -47,13 +54,13 @@ std::optional<DecodedBlocks> BlockReader::search(const Frame& frame) {
     for (const BitClock columns : finder_.find(luma_.row(frame, y), luma_.scale(), bin)) {
       const std::optional<BitClock> rows = find_rows(frame, columns, y);
       if (!rows) continue;
-      if (std::optional<DecodedBlocks> decoded = read_cells(frame, {columns, *rows})) {
+      if (accept(read_cells(frame, {columns, *rows}))) {
         grid_ = {columns, *rows};
-        return decoded;
+        return true;
       }
     }
   }
-  return std::nullopt;
+  return false;
 }
 
 // Above zero on the upper track, below on the lower, and zero outside the picture.
@@ -98,7 +105,7 @@ std::optional<BitClock> BlockReader::find_rows(const Frame& frame, BitClock colu
   return BitClock{upper_middle - period / 2, period};
 }
 
-std::optional<DecodedBlocks> BlockReader::read_cells(const Frame& frame, const Grid& grid) {
+Codeword BlockReader::read_cells(const Frame& frame, const Grid& grid) {
   std::array<std::array<int, kAcross.size()>, kBlockColumns> pixels{};
   for (int column = 0; column < kBlockColumns; ++column) {
     for (size_t i = 0; i < kAcross.size(); ++i) {
@@ -129,7 +136,7 @@ std::optional<DecodedBlocks> BlockReader::read_cells(const Frame& frame, const G
       codeword[bit.byte] |= levels[row][column] > threshold ? bit.mask : 0;
     }
   }
-  return decode_blocks(codeword);
+  return codeword;
 }
 
 }  // namespace testsignal

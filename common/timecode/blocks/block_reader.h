@@ -1,6 +1,7 @@
 // Finds the block mark at any place and size, and reads it.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "common/timecode/blocks/block_code.h"
@@ -18,16 +19,21 @@ class BlockReader {
   // Looks everywhere.
   std::optional<DecodedBlocks> search(const Frame& frame);
 
- private:
   // In pixels.
   struct Grid {
     BitClock columns;
     BitClock rows;
   };
+  // Where a mark was last found.
+  const std::optional<Grid>& grid() const { return grid_; }
 
+  // For a mark with another message: looks everywhere, until `accept` takes the cells' bytes.
+  bool search(const Frame& frame, const std::function<bool(const Codeword&)>& accept);
+  Codeword read_cells(const Frame& frame, const Grid& grid);
+
+ private:
   double track_contrast(const Frame& frame, BitClock columns, int y);
   std::optional<BitClock> find_rows(const Frame& frame, BitClock columns, int y);
-  std::optional<DecodedBlocks> read_cells(const Frame& frame, const Grid& grid);
 
   LumaReader luma_;
   TrackFinder finder_;
