@@ -47,6 +47,18 @@ constexpr Layout kUyvp = {15,
                           {2, 1, 4, 3, 7, 6, 9, 8, 12, 11, 14, 13, kNone, kNone, kNone, kNone},
                           {0x80, 0, 8, 0, 0, 0x80, 0, 8, 0, 0, 0x80, 0, 8, 0, 0, 0}};
 
+// Where the three samples of Cb or Cr lie in a group: as Layout's members of these names.
+struct ChromaLayout {
+  int group_bytes;
+  alignas(16) uint16_t to_top[8];
+  alignas(16) uint8_t gather[16];
+};
+
+constexpr ChromaLayout kV210Chroma[] = {{16, {64, 16, 4}, {0, 1, 5, 6, 10, 11}},
+                                        {16, {4, 64, 16}, {2, 3, 8, 9, 13, 14}}};
+constexpr ChromaLayout kUyvpChroma[] = {{15, {1, 1, 1}, {1, 0, 6, 5, 11, 10}},
+                                        {15, {16, 16, 16}, {3, 2, 8, 7, 13, 12}}};
+
 // The plain versions, which also finish a row. The last pixel fills its group.
 void pack_from(const Layout& layout, const uint16_t* codes, uint8_t* line, int x, int count) {
   for (; x < count; x += kGroup) {
@@ -194,6 +206,36 @@ void unpack_uyvp(const uint8_t* line, uint16_t* codes, int count) {
   unpack_from(kUyvp, line, codes, unpack_groups<1>(kUyvp, line, codes, count), count);
 }
 
+void unpack_chroma(const ChromaLayout& layout, const uint8_t* line, uint16_t* codes, int count) {
+  constexpr int kSamples = kGroup / 2;
+  int x = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::Full128<uint16_t> words;
+  const hn::Full128<uint8_t> bytes;
+  const auto to_top = hn::Load(words, layout.to_top);
+  const auto gather = hn::Load(bytes, layout.gather);
+  // The last group may be short, and a load reaches into the next one.
+  HWY_UNROLL(4)
+  for (; x + kSamples < count; x += kSamples, line += layout.group_bytes) {
+    const auto gathered = hn::BitCast(words, hn::TableLookupBytes(hn::LoadU(bytes, line), gather));
+    hn::StoreU(hn::LowerHalf(hn::ShiftRight<6>(hn::Mul(gathered, to_top))), hn::Full64<uint16_t>(),
+               codes + x);
+  }
+#endif
+  for (int i = 0; x + i < count; ++i) {
+    const uint8_t* group = line + i / kSamples * layout.group_bytes;
+    const int at = i % kSamples;
+    const int word = group[layout.gather[2 * at]] | group[layout.gather[2 * at + 1]] << 8;
+    codes[x + i] = static_cast<uint16_t>(word * layout.to_top[at]) >> 6;
+  }
+}
+void chroma_v210(const uint8_t* line, int component, uint16_t* codes, int count) {
+  unpack_chroma(kV210Chroma[component - 1], line, codes, count);
+}
+void chroma_uyvp(const uint8_t* line, int component, uint16_t* codes, int count) {
+  unpack_chroma(kUyvpChroma[component - 1], line, codes, count);
+}
+
 void pack_pairs(const uint8_t* codes, bool luma_first, uint8_t* line, int count) {
   constexpr uint8_t kNeutral = 128;
   int x = 0;
@@ -239,6 +281,8 @@ HWY_EXPORT(pack_uyvp);
 HWY_EXPORT(pack_rgb24);
 HWY_EXPORT(unpack_v210);
 HWY_EXPORT(unpack_uyvp);
+HWY_EXPORT(chroma_v210);
+HWY_EXPORT(chroma_uyvp);
 
 void pack_grey_pairs(const uint8_t* codes, bool luma_first, uint8_t* line, int count) {
   HWY_DYNAMIC_DISPATCH(pack_pairs)(codes, luma_first, line, count);
@@ -257,6 +301,12 @@ void unpack_luma_v210(const uint8_t* line, uint16_t* codes, int count) {
 }
 void unpack_luma_uyvp(const uint8_t* line, uint16_t* codes, int count) {
   HWY_DYNAMIC_DISPATCH(unpack_uyvp)(line, codes, count);
+}
+void unpack_chroma_v210(const uint8_t* line, int component, uint16_t* codes, int count) {
+  HWY_DYNAMIC_DISPATCH(chroma_v210)(line, component, codes, count);
+}
+void unpack_chroma_uyvp(const uint8_t* line, int component, uint16_t* codes, int count) {
+  HWY_DYNAMIC_DISPATCH(chroma_uyvp)(line, component, codes, count);
 }
 
 }  // namespace testsignal

@@ -1,5 +1,5 @@
-// Grey rows in packed formats. Most need byte shuffles, which ORC does not have, and its pairs are
-// slower: see ./dev bench kernel.
+// Grey rows into packed formats, and components out. Most need byte shuffles, which ORC does not
+// have, and its pairs are slower: see ./dev bench kernel.
 #pragma once
 
 #include <cstdint>
@@ -19,5 +19,8 @@ void pack_grey_uyvp(const uint16_t* codes, uint8_t* line, int count);
 void pack_grey_rgb24(const uint8_t* codes, uint8_t* line, int count);
 void unpack_luma_v210(const uint8_t* line, uint16_t* codes, int count);
 void unpack_luma_uyvp(const uint8_t* line, uint16_t* codes, int count);
+// `count` samples of Cb (1) or Cr (2), one for each pair of pixels.
+void unpack_chroma_v210(const uint8_t* line, int component, uint16_t* codes, int count);
+void unpack_chroma_uyvp(const uint8_t* line, int component, uint16_t* codes, int count);
 
 }  // namespace testsignal

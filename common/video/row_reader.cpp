@@ -18,9 +18,13 @@ void pick_bytes(const uint8_t* line, int offset, int step, uint8_t* codes, int c
   for (int x = 0; x < count; ++x) codes[x] = line[offset + x * step];
 }
 
-void pick_words(const uint16_t* line, int step, int shift, uint16_t* codes, int count) {
+// `offset` and `step` count words.
+void pick_words(const uint16_t* line, int offset, int step, int shift, uint16_t* codes, int count) {
   if (step == 1) return testsignal_words_shifted_down(codes, line, shift, count);
-  for (int x = 0; x < count; ++x) codes[x] = line[x * step] >> shift;
+  if (step == 2 && reinterpret_cast<uintptr_t>(line) % 4 == 0) {
+    return testsignal_word_of_two(codes, line, 16 * offset, shift, count);
+  }
+  for (int x = 0; x < count; ++x) codes[x] = line[offset + x * step] >> shift;
 }
 
 template <class Sample>
@@ -38,9 +42,6 @@ ComponentReader::ComponentReader(const Format& format, int component)
       scale_(format.scale(component)),
       wide_(format) {
   prepare_row_programs();
-  if (component > 0 && (storage_ == Storage::v210 || storage_ == Storage::uyvp)) {
-    storage_ = Storage::other;
-  }
 }
 
 CodeRow ComponentReader::row(const Frame& frame, int y, int slot) {
@@ -70,13 +71,16 @@ CodeRow ComponentReader::whole_line(const Frame& frame, int y, int pixels, int s
       pick_bytes(line, offset, step, codes.narrow, count);
       break;
     case Storage::words:
-      pick_words(reinterpret_cast<const uint16_t*>(line + offset), step / 2, shift, words, count);
+      pick_words(reinterpret_cast<const uint16_t*>(line), offset / 2, step / 2, shift, words,
+                 count);
       break;
     case Storage::v210:
-      unpack_luma_v210(line, words, count);
+      component_ == 0 ? unpack_luma_v210(line, words, count)
+                      : unpack_chroma_v210(line, component_, words, count);
       break;
     case Storage::uyvp:
-      unpack_luma_uyvp(line, words, count);
+      component_ == 0 ? unpack_luma_uyvp(line, words, count)
+                      : unpack_chroma_uyvp(line, component_, words, count);
       break;
     case Storage::other:
       wide_.unpack(frame, y);

@@ -23,6 +23,17 @@ shlw words, codes, bits
 .param 2 bits
 shruw codes, words, bits
 
+.function testsignal_word_of_two
+.dest 2 codes uint16_t
+.source 4 pairs uint16_t
+.param 4 bits
+.param 2 shift
+.temp 4 shifted
+.temp 2 word
+shrul shifted, pairs, bits
+convlw word, shifted
+shruw codes, word, shift
+
 .function testsignal_byte_of_two
 .dest 1 codes uint8_t
 .source 2 pairs uint8_t

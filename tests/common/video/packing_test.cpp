@@ -65,6 +65,22 @@ void try_unpacking(Trial& trial, TenBitRow row, Kernel kernel, Plain plain) {
   CHECK_ALL_NEAR(std::span(fast).first(row.width), std::span(row.luma).first(row.width), 0);
 }
 
+// `sample(line, i)` is the line's sample i, of whichever component.
+template <class Kernel, class Sample>
+void try_chroma(Trial& trial, int (*line_bytes)(int), Kernel kernel, Sample sample) {
+  const int count = trial.size(1, 200, 960);
+  const int component = trial.pick({1, 2});
+  const auto line = trial.values<uint8_t>(line_bytes(2 * count), 0, 255);
+  std::vector<uint16_t> fast(count + kPackingSlack);
+  std::vector<uint16_t> plain(count);
+  trial.run(
+      count, [&] { kernel(line.data(), component, fast.data(), count); },
+      [&] {
+        for (int x = 0; x < count; ++x) plain[x] = sample(line.data(), 4 * x + 2 * component - 2);
+      });
+  CHECK_ALL_NEAR(std::span(fast).first(count), plain, 0);
+}
+
 }  // namespace
 
 KERNEL(pack_grey_v210) { try_packing(trial, {trial, v210_line_bytes}, pack_grey_v210, pack_v210); }
@@ -77,6 +93,18 @@ KERNEL(unpack_luma_v210) {
 
 KERNEL(unpack_luma_uyvp) {
   try_unpacking(trial, {trial, uyvp_line_bytes}, unpack_luma_uyvp, pack_uyvp);
+}
+
+KERNEL(unpack_chroma_v210) {
+  try_chroma(trial, v210_line_bytes, unpack_chroma_v210, [](const uint8_t* line, int i) {
+    return GST_READ_UINT32_LE(line + i / 3 * 4) >> i % 3 * 10 & 1023;
+  });
+}
+
+KERNEL(unpack_chroma_uyvp) {
+  try_chroma(trial, uyvp_line_bytes, unpack_chroma_uyvp, [](const uint8_t* line, int i) {
+    return GST_READ_UINT16_BE(line + i * 10 / 8) >> (6 - i * 10 % 8) & 1023;
+  });
 }
 
 KERNEL(pack_grey_pairs) {
