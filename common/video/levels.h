@@ -15,17 +15,36 @@ struct Scale {
   int lowest;   // Limited range keeps the codes beyond these two for timing references.
   int highest;
 
-  double exact_code(double percent) const { return zero + percent * span / 100; }
+  constexpr double exact_code(double percent) const { return zero + percent * span / 100; }
   int rounded(double code) const {
     return static_cast<int>(std::clamp<double>(code, lowest, highest) + 0.5);  // NOLINT: code >= 0
   }
   // Rounded once, halves upward.
   int code(double percent) const { return rounded(exact_code(percent)); }
-  double percent(double code) const { return (code - zero) * 100 / span; }
+  constexpr double percent(double code) const { return (code - zero) * 100 / span; }
 };
 
-Scale luma_scale(int depth, Range range);  // Also for R', G' and B'.
-Scale chroma_scale(int depth, Range range);
+// ITU-R BT.601 gives the 8-bit codes; each further bit doubles them.
+constexpr Scale limited_scale(int depth, double zero_8bit, double span_8bit) {
+  const double step = (1 << depth) / 256.0;
+  const int reserved = static_cast<int>(step);
+  return {zero_8bit * step, span_8bit * step, reserved, (1 << depth) - 1 - reserved};
+}
+
+constexpr Scale full_scale(int depth, double zero) {
+  const int highest = (1 << depth) - 1;
+  return {zero, static_cast<double>(highest), 0, highest};
+}
+
+// Also for R', G' and B'.
+constexpr Scale luma_scale(int depth, Range range) {
+  return range == Range::limited ? limited_scale(depth, 16, 219) : full_scale(depth, 0);
+}
+
+constexpr Scale chroma_scale(int depth, Range range) {
+  return range == Range::limited ? limited_scale(depth, 128, 224)
+                                 : full_scale(depth, 1 << (depth - 1));
+}
 
 // `setup` is black's height above blanking in IRE: 0 or 7.5.
 inline double ire_from_percent(double percent, double setup) {

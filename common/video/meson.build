@@ -2,7 +2,6 @@ common_sources += files(
   'colour/primaries.cpp',
   'colour/transfer.cpp',
   'format.cpp',
-  'levels.cpp',
   'packing.cpp',
   'patch_writer.cpp',
   'row_reader.cpp',
