@@ -1,4 +1,4 @@
-common_tests = []
+common_tests = files('common/workers_test.cpp')
 element_tests = files('elements/stress_test.cpp')
 foreach folder : [
   'card', 'composite', 'draw', 'levels', 'patterns', 'readers', 'report', 'scope', 'timecode', 'video',

@@ -98,20 +98,31 @@ Levels LevelMeter::measure(const Frame& frame, const LevelSettings& settings) {
   }
 
   filter_.tune(settings.filter, line_sample_rate_hz(format.width, settings.sample_rate_hz));
-  const TallyLimits limits = tally_limits(settings, reader_.scale());
-  Tally tally;
-  std::array<CodeRow, kTallyRows> rows;
-  for (auto y = static_cast<int>(top); y < bottom;) {
-    int count = 0;
-    for (; count < kTallyRows && y < bottom; ++count, y += step) {
-      rows[count] = reader_.row(frame, y, count)
-                        .part(static_cast<int>(settings.left), static_cast<int>(width));
+  const Scale scale = readers_[0].scale();
+  const TallyLimits limits = tally_limits(settings, scale);
+  const auto count = static_cast<int>((bottom - top + step - 1) / step);
+  std::vector<Tally> tallies(Workers::bands(settings.threads, count, kTallyRows));
+  while (readers_.size() < tallies.size()) readers_.emplace_back(format);
+  workers_.in_bands(settings.threads, count, kTallyRows, [&](const Workers::Band& band) {
+    Tally tally;
+    std::array<CodeRow, kTallyRows> rows;
+    const int64_t end = std::min(top + band.end * step, bottom);
+    for (auto y = static_cast<int>(top) + band.first * step; y < end;) {
+      int slot = 0;
+      for (; slot < kTallyRows && y < end; ++slot, y += step) {
+        rows[slot] = readers_[band.index]
+                         .row(frame, y, slot)
+                         .part(static_cast<int>(settings.left), static_cast<int>(width));
+      }
+      tally_rows(std::span(rows).first(slot), filter_, limits, tally,
+                 step == 1 ? memory_of_rows(frame, y, std::min<int64_t>(y + kTallyRows, end - 1))
+                           : std::span<const uint8_t>());
     }
-    tally_rows(std::span(rows).first(count), filter_, limits, tally,
-               step == 1 ? memory_of_rows(frame, y, std::min<int64_t>(y + kTallyRows, bottom - 1))
-                         : std::span<const uint8_t>());
-  }
-  return levels_of(tally, reader_.scale(), settings.setup);
+    tallies[band.index] = tally;
+  });
+  Tally total;
+  for (const Tally& tally : tallies) total.add(tally);
+  return levels_of(total, scale, settings.setup);
 }
 
 }  // namespace testsignal

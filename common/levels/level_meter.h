@@ -6,6 +6,7 @@
 
 #include "common/levels/level_rows.h"
 #include "common/video/row_reader.h"
+#include "common/workers.h"
 
 namespace testsignal {
 
@@ -22,6 +23,8 @@ struct LevelSettings {
   std::optional<double> max_level;
   std::optional<double> min_level;
   double max_area = 1;  // Per cent.
+
+  unsigned threads = 1;  // 0 for one on each core. The levels are the same on any number.
 
   double max_ire() const;
   double min_ire() const;
@@ -42,14 +45,15 @@ std::string violation_of(const Levels& levels, const LevelSettings& settings);
 
 class LevelMeter {
  public:
-  explicit LevelMeter(const Format& format) : reader_(format) {}
+  explicit LevelMeter(const Format& format) : readers_(1, LumaReader(format)) {}
 
   // Throws Error if the settings leave nothing to measure.
   Levels measure(const Frame& frame, const LevelSettings& settings);
 
  private:
-  LumaReader reader_;
+  std::vector<LumaReader> readers_;  // One for each band.
   LevelFilter filter_;
+  Workers workers_;
 };
 
 }  // namespace testsignal

@@ -39,6 +39,16 @@ struct Tally {
     below += code < limits.lower;
     above += code > limits.upper;
   }
+  void add(const Tally& other) {
+    lowest = std::min(lowest, other.lowest);
+    highest = std::max(highest, other.highest);
+    below += other.below;
+    above += other.above;
+    samples += other.samples;
+    sum += other.sum;
+    at_black += other.at_black;
+    at_white += other.at_white;
+  }
 };
 
 // Adds rows of one size and one sample width to the tally. The filter leaves the memory bus idle,

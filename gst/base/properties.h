@@ -195,5 +195,6 @@ constexpr double kMaxSetup = 20;
 constexpr const char* kSampleRateBlurb =
     "Samples per second along a row (0 = a row lasts as long as 720 samples at 13.5 MHz)";
 constexpr double kMaxSampleRate = 1e9;
+constexpr const char* kThreadsBlurb = "Threads that share each picture (0 = one for each core)";
 
 }  // namespace testsignal

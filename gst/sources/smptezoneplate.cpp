@@ -75,8 +75,7 @@ class ZonePlateSource : public VideoSource {
                 {{ZoneComponent::luma, "luma", "Luma, with neutral chroma"},
                  {ZoneComponent::cb, "cb", "Cb, on 50 % luma"},
                  {ZoneComponent::cr, "cr", "Cr, on 50 % luma"}})
-        .number(&ZonePlate::threads, "n-threads", "Threads that paint (0 = one for each core)", 0,
-                256);
+        .number(&ZonePlate::threads, "n-threads", kThreadsBlurb, 0, kMaxThreads);
   }
 
  private:

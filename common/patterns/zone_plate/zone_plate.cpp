@@ -1,8 +1,5 @@
 #include "common/patterns/zone_plate/zone_plate.h"
 
-#include <future>
-#include <thread>
-
 namespace testsignal {
 namespace {
 
@@ -19,20 +16,6 @@ PhaseSurface at_chroma_sites(const PhaseSurface& phase, const Format& format) {
   const int across = 1 << format.layout->w_sub[1];
   const int down = 1 << format.layout->h_sub[1];
   return phase.resampled(chroma_offset(format), across, chroma_offset_down(format), down);
-}
-
-template <class Paint>
-void in_bands(int height, unsigned threads, const Paint& paint) {
-  if (threads == 0) threads = std::max(std::thread::hardware_concurrency(), 1U);
-  // Rows that share a chroma line stay in one band.
-  constexpr int kGrain = 8;
-  const int rows = ((height - 1) / static_cast<int>(threads) / kGrain + 1) * kGrain;
-  std::vector<std::future<void>> others;
-  for (int top = rows; top < height; top += rows) {
-    others.push_back(std::async(std::launch::async, paint, top, std::min(top + rows, height)));
-  }
-  paint(0, std::min(rows, height));
-  for (std::future<void>& other : others) other.get();
 }
 
 }  // namespace
@@ -133,7 +116,9 @@ void ZonePlatePainter::paint(const ZonePlate& plate, const Frame& frame, long do
                        format.height);
   }
   const RowOrder order(phase_of(0), format.height);
-  in_bands(format.height, plate.threads, [&](int first, int end) {
+  constexpr int kGrain = 8;  // Rows that share a chroma line stay in one band.
+  workers_.in_bands(plate.threads, format.height, kGrain, [&](const Workers::Band& band) {
+    const auto [index, first, end] = band;
     chroma ? paint_chroma(plate, frame, first, end) : paint_luma(plate, frame, order, first, end);
   });
 }

@@ -9,6 +9,7 @@
 #include "common/patterns/zone_plate/wave_rows.h"
 #include "common/patterns/zone_plate/zone_plate_phase.h"
 #include "common/video/row_writer.h"
+#include "common/workers.h"
 
 namespace testsignal {
 
@@ -72,6 +73,7 @@ class ZonePlatePainter {
   void paint_chroma(const ZonePlate& plate, const Frame& frame, int top, int bottom) const;
 
   std::array<Field, 2> fields_;
+  Workers workers_;
 };
 
 }  // namespace testsignal
