@@ -5,6 +5,7 @@
 
 #include "common/patterns/bars/colour_bars.h"
 #include "common/patterns/size_limit.h"
+#include "common/video/colour/subcarrier.h"
 
 namespace testsignal {
 namespace {
@@ -12,11 +13,8 @@ namespace {
 // EG 1's -I and +Q are subcarrier on black: 40 IRE peak to peak, once 7.5 IRE of set-up is added.
 Rgb subcarrier_on_black(double degrees) {
   constexpr double kPeakPercent = 20 / 0.925;
-  constexpr double kUPerBlueDifference = 0.492111;
-  constexpr double kVPerRedDifference = 0.877283;
   const std::complex<double> uv = std::polar(kPeakPercent, degrees * std::numbers::pi / 180);
-  return kBt601.to_rgb(0, uv.real() / kUPerBlueDifference / (2 - 2 * kBt601.blue),
-                       uv.imag() / kVPerRedDifference / (2 - 2 * kBt601.red));
+  return kBt601.to_rgb(0, uv.real() / kUPerCb, uv.imag() / kVPerCr);
 }
 
 void add_equal_bars(BarsBand& band, double width, std::span<const Rgb> colours) {

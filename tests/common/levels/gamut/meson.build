@@ -1,1 +1,3 @@
-common_tests += files()
+common_tests += files(
+  'band_kernels_test.cpp',
+)

@@ -1,0 +1,94 @@
+#include "common/levels/gamut/gamut_rows.h"
+#include "common/levels/gamut/light_rows.h"
+#include "tests/support/kernel.h"
+#include "tests/support/picture.h"
+
+namespace testsignal::test {
+namespace {
+
+std::string random_caps(Trial& trial) {
+  const char* format = trial.pick({"I420", "I420_10LE", "v210", "NV12", "Y444_12LE", "Y444", "RGB",
+                                   "GBR_10LE", "GRAY8", "GRAY16_LE", "AYUV64"});
+  const std::string site = trial.pick({"mpeg2", "jpeg", "cosited"});
+  const std::string scan = trial.pick({"progressive", "interleaved"});
+  // Now and then wider than the kernels take at a time.
+  const int width = trial.size(1, trial.value<int>(0, 7) == 0 ? 2200 : 150, 1920);
+  return video_caps(format, width, trial.size(1, 20, kBandRows),
+                    "chroma-site=" + site + ",interlace-mode=" + scan);
+}
+
+// The first band of a picture of noise. A calm one has specks, which no tile may overlook.
+struct RandomBand {
+  RandomBand(Trial& trial, Smoothing smoothing)
+      : picture(random_caps(trial)),
+        decoding(picture.frame(), smoothing),
+        reader(picture.frame().format) {
+    const Format& format = picture.frame().format;
+    const double noise = trial.pick({0.3, 0.02, 0.0});
+    picture.fill([&](int, int) {
+      const double spread = trial.value<int>(0, 400) == 0 ? 0.5 : noise;
+      Codes codes{};
+      for (int i = 0; i < (format.is_grey() ? 1 : 3); ++i) {
+        const double top = (1 << format.depth(i)) - 1;
+        codes[i] = trial.value<int>(top * (0.5 - spread), top * (0.5 + spread));
+      }
+      return codes;
+    });
+    band = &reader.read(picture.frame(), decoding, 0);
+  }
+  size_t pixels() const { return static_cast<size_t>(band->width) * band->rows; }
+
+  Picture picture;
+  Decoding decoding;
+  BandReader reader;
+  const Band* band;
+};
+
+std::vector<double> counts_of(const GamutTally& tally) {
+  std::vector<double> counts(tally.signals.begin(), tally.signals.end());
+  for (const uint64_t count : {tally.out, tally.above, tally.below}) {
+    counts.push_back(static_cast<double>(count));
+  }
+  return counts;
+}
+
+KERNEL(tally_gamut) {
+  const RandomBand input(trial, Smoothing::r103);
+  const auto level = [&](double percent) {
+    return static_cast<float>(input.decoding.level(percent));
+  };
+  const double room = trial.pick({55.01, 9.01, 3.01});
+  const GamutLimits limits = {level(50 - room), level(50 + room)};
+  // As if other bands had come before.
+  GamutTally start;
+  if (trial.pick({false, true})) start.lowest = level(46), start.highest = level(54);
+  GamutTally fast, plain;
+  trial.run(
+      input.pixels(), [&] { tally_gamut(*input.band, limits, fast = start); },
+      [&] { tally_gamut_reference(*input.band, limits, plain = start); });
+  CHECK_NEAR(fast.lowest, plain.lowest, level(1e-4));
+  CHECK_NEAR(fast.highest, plain.highest, level(1e-4));
+  // A pixel within a float's rounding of a limit may fall either way.
+  CHECK_ALL_NEAR(counts_of(fast), counts_of(plain), plain.out > 1000 ? 1 : 0);
+  CHECK_ALL_NEAR((std::array{fast.left, fast.top, fast.right, fast.bottom}),
+                 (std::array{plain.left, plain.top, plain.right, plain.bottom}), 0);
+}
+
+KERNEL(tally_light) {
+  static const LightCurve kPq(DynamicRange::pq, 0), kHlg(DynamicRange::hlg, 1000);
+  const LightCurve& curve = *trial.pick({&kPq, &kHlg});
+  const RandomBand input(trial, Smoothing::none);
+  LightTally fast, plain;
+  trial.run(
+      input.pixels(), [&] { fast = tally_light(*input.band, curve, 150); },
+      [&] { plain = tally_light_reference(*input.band, curve, 150); });
+  constexpr double kShare = 1e-3;
+  CHECK_NEAR(fast.sum, plain.sum, kShare * plain.sum);
+  CHECK_NEAR(fast.capped_sum, plain.capped_sum, kShare * plain.capped_sum);
+  CHECK_NEAR(fast.peak, plain.peak, kShare * plain.peak);
+  CHECK_NEAR(fast.square_peak, plain.square_peak, kShare * plain.square_peak);
+  CHECK_NEAR(fast.highest_luma, plain.highest_luma, input.decoding.level(1e-4));
+}
+
+}  // namespace
+}  // namespace testsignal::test
