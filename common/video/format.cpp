@@ -68,10 +68,9 @@ Format format_of(const GstVideoInfo& info) {
     throw Error(Error::Cause::format, text("the picture is %dx%d; the limit is %dx%d", info.width,
                                            info.height, kMaxSize, kMaxSize));
   }
-  if (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_FIELDS ||
-      info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE) {
+  if (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_FIELDS) {
     throw Error(Error::Cause::format,
-                "fields that come apart are not supported: use interlace-mode=interleaved");
+                "interlace-mode=fields is not supported: use interleaved or alternate");
   }
   if (info.par_n <= 0 || info.par_d <= 0) {
     throw Error(Error::Cause::format,

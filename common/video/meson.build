@@ -8,4 +8,5 @@ common_sources += files(
   'row_writer.cpp',
   'storage.cpp',
   'wide_row.cpp',
+  'woven_frame.cpp',
 )

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "common/video/packing.h"
+
 namespace testsignal {
 
 Storage storage_of(const Format& format) {
@@ -24,6 +26,16 @@ Storage storage_of(const Format& format) {
   const bool planar = layout.pixel_stride[0] == 2 && (layout.n_planes > 1 || format.is_grey());
   if (planar && layout.depth[0] > 8 && GST_VIDEO_FORMAT_INFO_IS_LE(&layout)) return Storage::words;
   return Storage::other;
+}
+
+size_t line_bytes(const GstVideoFormatInfo& layout, int component, int width) {
+  if (layout.format == GST_VIDEO_FORMAT_v210) return v210_line_bytes(width);
+  if (layout.format == GST_VIDEO_FORMAT_UYVP) {
+    // GStreamer's stride can leave no room for the end of an odd row's last pair.
+    return std::min(uyvp_line_bytes(width), GST_ROUND_UP_4((width * 5 + 1) / 2));
+  }
+  return static_cast<size_t>(GST_VIDEO_FORMAT_INFO_SCALE_WIDTH(&layout, component, width)) *
+         layout.pixel_stride[component];
 }
 
 int sample_offset(const Format& format, int component) {

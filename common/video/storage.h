@@ -15,6 +15,11 @@ enum class Storage {
 
 Storage storage_of(const Format& format);
 
+constexpr size_t kPaletteBytes = 1024;
+
+// The bytes of a plane's line that hold a component; 0 where GStreamer's tables do not tell.
+size_t line_bytes(const GstVideoFormatInfo& layout, int component, int width);
+
 // For bytes and words: where in its line a component's first sample is, in bytes.
 int sample_offset(const Format& format, int component);
 

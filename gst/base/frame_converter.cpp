@@ -1,5 +1,7 @@
 #include "gst/base/frame_converter.h"
 
+#include <utility>
+
 #include "gst/base/stream/times.h"
 
 namespace testsignal {
@@ -15,7 +17,8 @@ CapsPtr rates_of(const GstCaps* caps) {
             gst_structure_get_value(gst_caps_get_structure(caps, i), "framerate")) {
       gst_structure_set_value(fields, "framerate", rate);
     }
-    rates.reset(gst_caps_merge_structure(rates.release(), fields));
+    rates.reset(
+        gst_caps_merge_structure_full(rates.release(), fields, gst_caps_features_new_any()));
   }
   return rates;
 }
@@ -27,7 +30,7 @@ CapsPtr narrowed(const CapsPtr& caps, GstCaps* filter) {
 }  // namespace
 
 void FrameConverter::class_init(GstElementClass* klass) {
-  add_pad(klass, GST_PAD_SINK, raw_video_caps());
+  add_pad(klass, GST_PAD_SINK, any_video_caps());
   GstBaseTransformClass* transform = GST_BASE_TRANSFORM_CLASS(klass);
   transform->transform_ip = nullptr;
   transform->transform_caps = [](GstBaseTransform* trans, GstPadDirection direction, GstCaps* caps,
@@ -46,17 +49,27 @@ void FrameConverter::class_init(GstElementClass* klass) {
   transform->set_caps = [](GstBaseTransform* trans, GstCaps* in, GstCaps* out) -> gboolean {
     FrameConverter& converter = self(trans);
     converter.out_.reset();
+    converter.weaver_.reset();
     return converter.attempt([&] {
       const VideoCaps output(out);
       converter.set_caps(converter.in_.emplace(in), output);
       converter.out_ = output;
     });
   };
+  transform->sink_event = [](GstBaseTransform* trans, GstEvent* event) -> gboolean {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) self(trans).weaver_.reset();
+    return class_of<GstBaseTransformClass>(parent_type())->sink_event(trans, event);
+  };
+  transform->generate_output = [](GstBaseTransform* trans, GstBuffer** out) {
+    if (!self(trans).attempt([&] { self(trans).weave_queued_field(); })) return GST_FLOW_ERROR;
+    return class_of<GstBaseTransformClass>(parent_type())->generate_output(trans, out);
+  };
   transform->transform = [](GstBaseTransform* trans, GstBuffer* in, GstBuffer* out) {
     return self(trans).guard(GST_FLOW_ERROR, [&] { return self(trans).transform(in, out); });
   };
   transform->stop = [](GstBaseTransform* trans) -> gboolean {
     self(trans).out_.reset();
+    self(trans).weaver_ = {};
     return self(trans).attempt([&] { self(trans).stop(); });
   };
 }
@@ -82,6 +95,16 @@ void FrameConverter::answer_caps_query(GstPadDirection direction, GstQuery* quer
   gst_query_set_caps_result(query, caps_for(near, wanted.get(), filter).get());
 }
 
+// Takes a field from GstBaseTransform's queue, and puts back the frame that it completes.
+void FrameConverter::weave_queued_field() {
+  GstBuffer*& queued = base()->queued_buf;
+  if (queued == nullptr || !in_ || !in_->has_single_fields() || is_empty_gap(queued)) return;
+  const BufferPtr field(std::exchange(queued, nullptr));
+  weaver_.add(*in_, field.get(), base()->segment, [&](const FieldWeaver::Woven& woven) {
+    if (woven.whole) queued = gst_buffer_ref(woven.buffer);
+  });
+}
+
 GstFlowReturn FrameConverter::transform(GstBuffer* in, GstBuffer* out) {
   if (!out_) return GST_FLOW_NOT_NEGOTIATED;
   if (is_empty_gap(in)) return GST_BASE_TRANSFORM_FLOW_DROPPED;
@@ -90,8 +113,12 @@ GstFlowReturn FrameConverter::transform(GstBuffer* in, GstBuffer* out) {
   check_properties();
   GST_BUFFER_FLAG_UNSET(out, GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF |
                                  GST_VIDEO_BUFFER_FLAG_RFF | GST_VIDEO_BUFFER_FLAG_ONEFIELD);
-  const MappedFrame input(*in_, in, GST_MAP_READ);
-  convert(input.frame(), in, MappedFrame(*out_, out, GST_MAP_WRITE).frame());
+  const MappedFrame output(*out_, out, GST_MAP_WRITE);
+  if (in_->has_single_fields()) {
+    convert(weaver_.frame(), in, output.frame());
+  } else {
+    convert(MappedFrame(*in_, in, GST_MAP_READ).frame(), in, output.frame());
+  }
   return GST_FLOW_OK;
 }
 

@@ -6,12 +6,14 @@
 #include <optional>
 
 #include "gst/base/element.h"
+#include "gst/base/fields/field_weaver.h"
 #include "gst/base/handles.h"
 #include "gst/base/video_buffer.h"
 
 namespace testsignal {
 
-// Only the frame rate passes from one side to the other.
+// Only the frame rate passes from one side to the other. Single fields are woven into frames
+// first, and one without its partner is left out.
 class FrameConverter : public Element {
  public:
   using Element::Element;
@@ -33,9 +35,11 @@ class FrameConverter : public Element {
  private:
   CapsPtr caps_for(GstPad* pad, const GstCaps* other_side, GstCaps* filter) const;
   void answer_caps_query(GstPadDirection direction, GstQuery* query) const;
+  void weave_queued_field();
   GstFlowReturn transform(GstBuffer* in, GstBuffer* out);
 
   std::optional<VideoCaps> in_, out_;
+  FieldWeaver weaver_;
 };
 
 }  // namespace testsignal

@@ -1,6 +1,8 @@
 plugin_sources += files(
   'analyzer.cpp',
   'element.cpp',
+  'fields/field_sequence.cpp',
+  'fields/field_weaver.cpp',
   'frame_converter.cpp',
   'properties.cpp',
   'reporter.cpp',

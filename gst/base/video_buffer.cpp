@@ -2,24 +2,15 @@
 
 #include "common/error.h"
 #include "common/text.h"
+#include "common/video/storage.h"
 #include "gst/base/handles.h"
 #include "gst/base/stream/colour_tags.h"
 
 namespace testsignal {
 namespace {
 
-constexpr gsize kPaletteBytes = 1024;
-
 [[noreturn]] void refuse(const std::string& sentence) {
   throw Error(Error::Cause::format, sentence);
-}
-
-// The bytes of a plane's line that hold pixels; 0 where GStreamer's tables do not tell.
-gsize line_bytes(const GstVideoFormatInfo& layout, int component, int width) {
-  if (layout.format == GST_VIDEO_FORMAT_v210) return (width + 5) / 6 * 16;
-  if (layout.format == GST_VIDEO_FORMAT_UYVP) return (width * 5 + 1) / 2;
-  return GST_VIDEO_FORMAT_INFO_SCALE_WIDTH(&layout, component, width) *
-         layout.pixel_stride[component];
 }
 
 // gst_video_frame_map() trusts a video meta, and would let us read past the buffer.
@@ -34,13 +25,16 @@ void check_meta(const GstVideoMeta& meta, const GstVideoInfo& info, gsize size) 
   }
   const GstVideoFormatInfo& layout = *info.finfo;
   if (GST_VIDEO_FORMAT_INFO_IS_TILED(&layout)) return;
+  // The meta of a single field has the frame's height.
+  const bool field = info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE;
+  const guint height = field ? meta.height - meta.height / 2 : meta.height;
   for (int component = 0; component < static_cast<int>(layout.n_components); ++component) {
     const unsigned plane = layout.plane[component];
     const bool palette = GST_VIDEO_FORMAT_INFO_HAS_PALETTE(&layout) && component > 0;
     if (palette && plane == 0) continue;
     const gint64 stride = meta.stride[plane];
     const gint64 rows =
-        palette ? 1 : GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT(&layout, component, meta.height);
+        palette ? 1 : GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT(&layout, component, height);
     const auto first = static_cast<gint64>(meta.offset[plane]);
     const gint64 last = first + (rows - 1) * stride;
     const gsize bytes =
@@ -72,9 +66,7 @@ Scan scan_of(const VideoCaps& caps, const GstVideoFrame& frame) {
   return GST_VIDEO_FRAME_IS_TFF(&frame) ? Scan::top_field_first : Scan::bottom_field_first;
 }
 
-}  // namespace
-
-std::string raw_video_caps(int min_size, int max_size) {
+std::string caps_fields(int min_size, int max_size) {
   std::string formats =
       " I420, NV12, Y42B, Y444, UYVY, YUY2, v210, UYVP, I420_10LE, I422_10LE, Y444_10LE,"
       " P010_10LE, GRAY8, GRAY16_LE, RGB, BGRx, RGBA,";
@@ -86,17 +78,40 @@ std::string raw_video_caps(int min_size, int max_size) {
   }
   formats.pop_back();
   return text(
-      "video/x-raw, format=(string){%s }, width=(int)[%d, %d], height=(int)[%d, %d], "
+      "format=(string){%s }, width=(int)[%d, %d], height=(int)[%d, %d], "
       "framerate=(fraction)[0, max]",
       formats.c_str(), min_size, max_size, min_size, max_size);
 }
 
+}  // namespace
+
+std::string raw_video_caps(int min_size, int max_size) {
+  return "video/x-raw, " + caps_fields(min_size, max_size);
+}
+
+std::string field_video_caps(int min_size, int max_size) {
+  return "video/x-raw(" GST_CAPS_FEATURE_FORMAT_INTERLACED "), " + caps_fields(min_size, max_size) +
+         ", interlace-mode=(string)alternate";
+}
+
+bool has_field_feature(const GstCaps* caps, guint index) {
+  return gst_caps_features_contains(gst_caps_get_features(caps, index),
+                                    GST_CAPS_FEATURE_FORMAT_INTERLACED);
+}
+
+std::string any_video_caps() { return raw_video_caps() + "; " + field_video_caps(); }
+
 VideoCaps::VideoCaps(const GstCaps* caps) {
+  const GstStructure& fields = *gst_caps_get_structure(caps, 0);
+  if (g_strcmp0(gst_structure_get_string(&fields, "interlace-mode"), "alternate") == 0 &&
+      !has_field_feature(caps, 0)) {
+    refuse(kFieldFeatureAdvice);
+  }
   if (!gst_video_info_from_caps(&info, caps)) {
     refuse(text("these caps describe no picture of up to %dx%d: %s", kMaxSize, kMaxSize,
                 CharsPtr(gst_caps_to_string(caps)).get()));
   }
-  format = tagged_format(info, *gst_caps_get_structure(caps, 0));
+  format = tagged_format(info, fields);
 }
 
 MappedFrame::MappedFrame(const VideoCaps& caps, GstBuffer* buffer, GstMapFlags access) {
@@ -115,6 +130,10 @@ MappedFrame::MappedFrame(const VideoCaps& caps, GstBuffer* buffer, GstMapFlags a
     check_crop(*crop, meta != nullptr ? meta->width : info.width,
                meta != nullptr ? meta->height : info.height);
   }
+  if (crop != nullptr && caps.has_single_fields() && (crop->y | crop->height) % 2 != 0) {
+    refuse(text("the crop meta (%ux%u at %u,%u) of a single field needs an even top and height",
+                crop->width, crop->height, crop->x, crop->y));
+  }
 
   const auto flags =
       static_cast<GstMapFlags>(static_cast<int>(access) | GST_VIDEO_FRAME_MAP_FLAG_NO_REF);
@@ -126,6 +145,11 @@ MappedFrame::MappedFrame(const VideoCaps& caps, GstBuffer* buffer, GstMapFlags a
     frame_.top = static_cast<int>(crop->y);
     frame_.format.width = std::min(static_cast<int>(crop->width), info.width);
     frame_.format.height = std::min(static_cast<int>(crop->height), info.height);
+  }
+  if (caps.has_single_fields()) {
+    frame_.format.scan = Scan::progressive;
+    frame_.format.height -= frame_.format.height / 2;
+    frame_.top /= 2;
   }
 }
 

@@ -1,5 +1,6 @@
 #include "gst/base/video_source.h"
 
+#include "gst/base/fields/field_sequence.h"
 #include "gst/base/source/seeking.h"
 #include "gst/base/stream/times.h"
 
@@ -108,7 +109,13 @@ void VideoSource::property_changed(const GParamSpec* property) {
 void VideoSource::reset() {
   clock_.change([](FrameClock& clock) { clock = {}; });
   caps_.reset();
-  still_.reset();
+  forget_pictures();
+  woven_ = {};
+}
+
+void VideoSource::forget_pictures() {
+  still_ = {};
+  woven_number_.reset();
 }
 
 bool VideoSource::negotiate() {
@@ -118,20 +125,21 @@ bool VideoSource::negotiate() {
 }
 
 CapsPtr VideoSource::fixate(CapsPtr allowed) const {
-  return fixate_source_caps(preferred_caps(std::move(allowed)),
+  return fixate_source_caps(preferred_caps(frames_if_possible(std::move(allowed))),
                             [this](const Format& chosen) { return preferred_colorimetry(chosen); });
 }
 
 void VideoSource::set_caps(const GstCaps* caps) {
   GST_CAT_DEBUG_OBJECT(debug_category(), element(), "caps %" GST_PTR_FORMAT, caps);
   caps_ = VideoCaps(caps);
-  clock_.change([&](FrameClock& clock) { clock.set_rate(caps_->format.frame_rate); });
-  still_.reset();
+  const int fields = caps_->has_single_fields() ? 2 : 1;
+  clock_.change([&](FrameClock& clock) { clock.set_rate(caps_->format.frame_rate, fields); });
+  forget_pictures();
 }
 
 bool VideoSource::decide_allocation(GstQuery* query) {
   if (!caps_) return false;
-  still_.reset();  // It belongs to the old pool.
+  forget_pictures();  // They belong to the old pool.
   GstBufferPool* offered = nullptr;
   guint size = 0;
   guint min = 0;
@@ -195,7 +203,8 @@ bool VideoSource::answer_duration(GstQuery* query) const {
   if (unit == GST_FORMAT_TIME) {
     gst_query_set_duration(query, unit, time);
   } else if (unit == GST_FORMAT_DEFAULT && has_rate) {
-    gst_query_set_duration(query, unit, time > 0 ? clock.frame_at(last_start(time)) + 1 : 0);
+    gst_query_set_duration(
+        query, unit, time > 0 ? clock.tick_at(last_start(time)) / clock.ticks_per_frame() + 1 : 0);
   } else {
     return false;
   }
@@ -207,6 +216,7 @@ bool VideoSource::seek(GstSegment* segment) {
     segment->stop = segment->position = std::max(segment->start, std::min(segment->stop, end));
   }
   if (!begin_source_seek(base(), *segment)) return false;
+  woven_number_.reset();
   clock_.change([&](FrameClock& clock) { clock.seek(*segment); });
   return true;
 }
@@ -216,13 +226,14 @@ GstFlowReturn VideoSource::create(GstBuffer** result) {
   FrameClock advanced = clock_.get();
   const std::optional<FrameClock::Tick> tick = advanced.next();
   const GstClockTime end = duration();
-  if (!tick || (end > 0 && tick->start > last_start(end))) return GST_FLOW_EOS;
+  if (!tick || (end > 0 && tick->frame_start > last_start(end))) return GST_FLOW_EOS;
 
   gst_object_sync_values(GST_OBJECT(element()), tick->start + settings_.get().timestamp_offset);
   check_properties();
-  if (tick->number == 0 && gst_base_src_is_live(base()) && !is_still()) touch_buffers(base());
+  if (tick->number == 0 && tick->field == 0 && gst_base_src_is_live(base()) && !is_still())
+    touch_buffers(base());
   BufferPtr buffer;
-  if (const GstFlowReturn flow = make_picture(tick->seconds, buffer); flow != GST_FLOW_OK) {
+  if (const GstFlowReturn flow = make_picture(*tick, buffer); flow != GST_FLOW_OK) {
     return flow;
   }
   stamp(buffer.get(), *tick);
@@ -231,22 +242,37 @@ GstFlowReturn VideoSource::create(GstBuffer** result) {
   return GST_FLOW_OK;
 }
 
-GstFlowReturn VideoSource::make_picture(long double seconds, BufferPtr& buffer) {
-  if (stale_.exchange(false)) still_.reset();
-  if (!still_) {
+GstFlowReturn VideoSource::make_picture(const FrameClock::Tick& tick, BufferPtr& buffer) {
+  if (stale_.exchange(false)) forget_pictures();
+  BufferPtr& still = still_[tick.field];
+  if (!still) {
     GstBuffer* fresh = nullptr;
     const GstFlowReturn flow =
         class_of<GstBaseSrcClass>(GST_TYPE_BASE_SRC)->alloc(base(), 0, caps_->info.size, &fresh);
     if (flow != GST_FLOW_OK) return flow;
     buffer.reset(fresh);
-    // With interlace-mode=mixed, these decide how the frame is mapped.
-    GST_BUFFER_FLAG_SET(fresh, scan_flags(caps_->format.scan));
-    draw(MappedFrame(*caps_, fresh, GST_MAP_WRITE).frame(), seconds);
+    if (caps_->has_single_fields()) {
+      draw_field(tick, fresh);
+    } else {
+      // With interlace-mode=mixed, these decide how the frame is mapped.
+      GST_BUFFER_FLAG_SET(fresh, scan_flags(caps_->format.scan));
+      draw(MappedFrame(*caps_, fresh, GST_MAP_WRITE).frame(), tick.seconds);
+    }
     if (!is_still()) return GST_FLOW_OK;
-    still_ = std::move(buffer);
+    still = std::move(buffer);
   }
-  buffer.reset(gst_buffer_copy(still_.get()));
+  buffer.reset(gst_buffer_copy(still.get()));
   return GST_FLOW_OK;
+}
+
+void VideoSource::draw_field(const FrameClock::Tick& tick, GstBuffer* buffer) {
+  const int parity = caps_->format.field_of_row(tick.field);
+  GST_BUFFER_FLAG_SET(buffer, field_flags(parity));
+  const MappedFrame mapped(*caps_, buffer, GST_MAP_WRITE);
+  woven_.fit(caps_->format, mapped.frame());
+  if (woven_number_ != tick.number) draw(woven_.frame(), tick.seconds);
+  woven_number_ = tick.number;
+  woven_.copy_out(parity, mapped.frame());
 }
 
 void VideoSource::stamp(GstBuffer* buffer, const FrameClock::Tick& tick) const {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <optional>
 
+#include "common/video/woven_frame.h"
 #include "gst/base/handles.h"
 #include "gst/base/properties.h"
 #include "gst/base/source/frame_clock.h"
@@ -23,6 +24,7 @@ class VideoSource : public Element {
 
  protected:
   // Paints the whole frame as it is at `seconds` of stream time. May throw Error.
+  // For interlace-mode=alternate too it gets whole frames, whose fields are then sent singly.
   virtual void draw(const Frame& frame, long double seconds) = 0;
   // A still picture is drawn once for each change of caps or properties. The buffers then share its
   // memory, which GStreamer copies for an element that writes to it.
@@ -55,7 +57,9 @@ class VideoSource : public Element {
   bool answer_duration(GstQuery* query) const;
   bool seek(GstSegment* segment);
   GstFlowReturn create(GstBuffer** result);
-  GstFlowReturn make_picture(long double seconds, BufferPtr& buffer);
+  GstFlowReturn make_picture(const FrameClock::Tick& tick, BufferPtr& buffer);
+  void draw_field(const FrameClock::Tick& tick, GstBuffer* buffer);
+  void forget_pictures();
   void stamp(GstBuffer* buffer, const FrameClock::Tick& tick) const;
 
   Locked<Settings> settings_;
@@ -65,7 +69,9 @@ class VideoSource : public Element {
 
   // The streaming thread's.
   std::optional<VideoCaps> caps_;
-  BufferPtr still_;
+  std::array<BufferPtr, 2> still_;  // The frame, or each of its single fields.
+  WovenFrame woven_;
+  std::optional<guint64> woven_number_;  // The frame that it holds.
 };
 
 }  // namespace testsignal

@@ -50,7 +50,18 @@ void fixate_colour(GstStructure* fields, const ColorimetryChoice& choose) {
 
 std::string source_caps() {
   return raw_video_caps(kMinSourceSize, kMaxSize) +
-         ", interlace-mode=(string){progressive, interleaved, mixed}, multiview-mode=(string)mono";
+         ", interlace-mode=(string){progressive, interleaved, mixed}, "
+         "multiview-mode=(string)mono; " +
+         field_video_caps(kMinSourceSize, kMaxSize) + ", multiview-mode=(string)mono";
+}
+
+CapsPtr frames_if_possible(CapsPtr caps) {
+  CapsPtr frames(gst_caps_new_empty());
+  for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
+    if (!has_field_feature(caps.get(), i))
+      gst_caps_append(frames.get(), gst_caps_copy_nth(caps.get(), i));
+  }
+  return gst_caps_is_empty(frames.get()) ? std::move(caps) : std::move(frames);
 }
 
 CapsPtr narrow_if_possible(CapsPtr caps, const std::string& fields) {
@@ -79,6 +90,7 @@ CapsPtr fixate_source_caps(CapsPtr caps, const ColorimetryChoice& choose) {
     gst_structure_set(fields, "pixel-aspect-ratio", GST_TYPE_FRACTION, 1, 1, nullptr);
   }
   prefer(fields, "interlace-mode", "progressive");
+  // Single fields get no field-order: with one, GStreamer 1.22 maps each as a whole frame.
   if (g_strcmp0(gst_structure_get_string(fields, "interlace-mode"), "interleaved") == 0) {
     prefer(fields, "field-order", "top-field-first");
   }
@@ -90,6 +102,10 @@ void explain_refusal(GstPad* pad) {
   const CapsPtr offered(gst_pad_get_pad_template_caps(pad));
   const CapsPtr wanted(gst_pad_peer_query_caps(pad, nullptr));
   if (gst_caps_can_intersect(offered.get(), wanted.get())) return;
+  const CapsPtr featureless(gst_caps_from_string("video/x-raw, interlace-mode=alternate"));
+  if (!gst_caps_is_empty(wanted.get()) && gst_caps_is_subset(wanted.get(), featureless.get())) {
+    throw Error(Error::Cause::format, kFieldFeatureAdvice);
+  }
   throw Error(Error::Cause::format,
               text("this source makes raw video from %dx%d to %dx%d, but downstream wants %.300s",
                    kMinSourceSize, kMinSourceSize, kMaxSize, kMaxSize,

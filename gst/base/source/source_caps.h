@@ -10,6 +10,8 @@
 namespace testsignal {
 
 std::string source_caps();
+// Leaves single fields out of `caps`, unless they allow nothing else.
+CapsPtr frames_if_possible(CapsPtr caps);
 
 // The first of `caps` that can have `fields`, such as "format={ v210, I422_10LE }", narrowed to
 // them. If none can, `caps` as they were.
