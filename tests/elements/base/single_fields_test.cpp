@@ -67,10 +67,11 @@ TEST(single_fields_hold_the_rows_of_the_interleaved_frame_in_every_format) {
     const auto* layout = gst_video_format_get_info(gst_video_format_from_string(format.c_str()));
     if (GST_VIDEO_FORMAT_INFO_IS_TILED(layout)) continue;
     const bool colour = GST_VIDEO_FORMAT_INFO_IS_YUV(layout);
-    for (const auto& [height, first] : {std::pair{24, 0}, {22, 1}, {17, 0}}) {
+    for (const auto& [height, first] : {std::pair{32, 0}, {22, 1}, {17, 0}}) {
+      if (layout->h_sub[1] > 1 && height != 32) continue;  // The view below would not fit 4:1:0.
       set_context(text("%s, %d rows", format.c_str(), height));
       const std::string plate =
-          text("smptezoneplate kt=3 kx=2 component=%s", colour && height == 24 ? "cr" : "luma");
+          text("smptezoneplate kt=3 kx=2 component=%s", colour && height == 32 ? "cr" : "luma");
       const char* order = first == 0 ? "" : ",field-order=bottom-field-first";
       Harness frames(plate, frame_caps(format, kWidth, height, order));
       Harness fields(plate, field_caps(format, kWidth, height, order));
@@ -83,8 +84,8 @@ TEST(single_fields_hold_the_rows_of_the_interleaved_frame_in_every_format) {
           CHECK_EQUAL(buffer->duration, kField);
           CHECK_EQUAL(GST_BUFFER_FLAGS(buffer.get()) & kTop, parity == 0 ? kTop : kBottom);
           // GStreamer rounds a field's chroma lines up to an even number, as for a whole frame.
-          const Picture field(height % 8 == 0 ? video_caps(format, kWidth, height / 2)
-                                              : frame_caps(format, kWidth, (height + 1) / 2),
+          const Picture field(height == 32 ? video_caps(format, kWidth, height / 2)
+                                           : frame_caps(format, kWidth, (height + 1) / 2),
                               buffer.get());
           for (int y = parity; y < height; y += 2) CHECK(field.row(y / 2) == whole.row(y));
         }
