@@ -117,7 +117,7 @@ Decoding::Decoding(const Frame& frame, Smoothing smooth)
       offset(chroma_offset(frame.format) - frame.left % across) {
   const Format& format = frame.format;
   for (int i = 0; i < 3; ++i) scales[i] = format.scale(format.is_grey() ? 0 : i);
-  suits_vectors = std::endian::native == std::endian::little && across <= 2 &&
+  suits_vectors = std::endian::native == std::endian::little && across <= 2 && format.width >= 32 &&
                   (!rgb || scales[0].span == scales[1].span);
   for (int phase = 0; phase < 2 && across == 2; ++phase) {
     for (const auto& [step, weight] : weights_across(phase, across, offset, smoothing)) {

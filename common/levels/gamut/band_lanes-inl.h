@@ -54,72 +54,226 @@ class MatrixLanes {
     green_by_cr_ = level_of(from_cr.green);
   }
 
+  HWY_INLINE PixelLanes from_ycbcr(PairLevels luma, PairLevels cb, PairLevels cr) const {
+    return {luma, hn::MulAdd(cr, red_, luma),
+            hn::MulAdd(cb, green_by_cb_, hn::MulAdd(cr, green_by_cr_, luma)),
+            hn::MulAdd(cb, blue_, luma), all_lanes()};
+  }
   HWY_INLINE PixelLanes operator()(PairLevels first, PairLevels second, PairLevels third) const {
-    const LevelMask all = hn::FirstN(PairTag(), kPairs);
-    if (rgb_) {
-      const PairLevels luma = hn::MulAdd(hn::Sub(first, second), red_,
-                                         hn::MulAdd(hn::Sub(third, second), blue_, second));
-      return {luma, first, second, third, all};
-    }
-    return {first, hn::MulAdd(third, red_, first),
-            hn::MulAdd(second, green_by_cb_, hn::MulAdd(third, green_by_cr_, first)),
-            hn::MulAdd(second, blue_, first), all};
+    if (!rgb_) return from_ycbcr(first, second, third);
+    const PairLevels luma =
+        hn::MulAdd(hn::Sub(first, second), red_, hn::MulAdd(hn::Sub(third, second), blue_, second));
+    return {luma, first, second, third, all_lanes()};
   }
 
  private:
+  static HWY_INLINE LevelMask all_lanes() { return hn::FirstN(PairTag(), kPairs); }
+
   bool rgb_;
   PairLevels red_, blue_, green_by_cb_, green_by_cr_;
 };
 
+// The filter down: rows of floats from a band's lines, with the edges' samples repeated.
 template <Smoothing Smooth>
-class BandLanes {
+class RowMixer {
  public:
-  explicit BandLanes(const Band& band) : band_(band), decoding_(*band.decoding) {
-    if (!band.planes[1].lines.empty()) return;
-    for (MixedRow& row : mixed_) {
-      for (MixedPlane& plane : std::span(row).subspan(1)) std::fill_n(plane.even, kRoom, 0.0F);
-    }
-  }
+  static constexpr int kMargin = 2;  // Pairs on either side that the filters across reach.
+  static constexpr int kRoom = kRunPixels / 2 + 3 * kPairs;
+  // Subsampled chroma has only `even`, counted from neutral. The rest are sums of codes. The left
+  // margin starts kPairs in, since a vector at the right edge may reach back.
+  struct Plane {
+    HWY_ALIGN float even[kRoom];
+    HWY_ALIGN float odd[kRoom];
+  };
+  using Row = std::array<Plane, 3>;
 
-  // Calls visit(row, x, even, odd) for columns `first` up to `end` of each row. `first` is even,
-  // and `end` is at most kRunPixels further.
-  template <class Visit>
-  HWY_INLINE void each(int first, int end, const Visit& visit) {
-    const MatrixLanes matrix(decoding_);
-    const bool halved = decoding_.across == 2 || band_.planes[1].lines.empty();
-    // A row is mixed one turn ahead, so that its stores have settled when it is loaded askew.
-    mix_row(0, first, end);
-    for (int row = 0; row < band_.rows; ++row) {
-      if (row + 1 < band_.rows) mix_row(row + 1, first, end);
-      const MixedRow& mixed = mixed_[row % 2];
-      for (int x = first, at = kMargin; x < end; x += 2 * kPairs, at += kPairs) {
-        const Pair main = whole(mixed, 0, at);
-        const Pair second = halved ? half(mixed[1], at) : whole(mixed, 1, at);
-        const Pair third = halved ? half(mixed[2], at) : whole(mixed, 2, at);
-        const PixelLanes even = matrix(main.even, second.even, third.even);
-        const PixelLanes odd = matrix(main.odd, second.odd, third.odd);
-        if (HWY_LIKELY(x + 2 * kPairs <= end)) {
-          visit(row, x, even, odd);
-        } else {
-          visit(row, x, cut(even, even, (end - x + 1) / 2), cut(odd, even, (end - x) / 2));
-        }
-      }
+  explicit RowMixer(const Band& band) : band_(band) {}
+
+  // `pairs` of pixels from `first_pair`, and the margins.
+  HWY_NOINLINE HWY_FLATTEN void mix(int row, int first_pair, int pairs, Row& out) const {
+    if (band_.planes[0].lines[0].wide != nullptr) {
+      mix_planes<uint16_t>(row, first_pair - kMargin, first_pair + pairs + kMargin, out);
+    } else {
+      mix_planes<uint8_t>(row, first_pair - kMargin, first_pair + pairs + kMargin, out);
     }
   }
 
  private:
   static constexpr bool kSmooth = Smooth == Smoothing::r103;
-  static constexpr int kMargin = 2;  // Pairs on either side that the filters reach.
-  static constexpr int kRoom = kRunPixels / 2 + 2 * kPairs;
-  // After the filter down. Subsampled chroma has only `even`.
-  struct MixedPlane {
-    HWY_ALIGN float even[kRoom];
-    HWY_ALIGN float odd[kRoom];
+
+  template <class Sample>
+  struct Lines {
+    HWY_INLINE Lines(const BandPlane& plane, int row)
+        : above(plane.lines[plane.rows[row].lines[0]].template samples<Sample>()),
+          middle(plane.lines[plane.rows[row].lines[1]].template samples<Sample>()),
+          below(plane.lines[plane.rows[row].lines[2]].template samples<Sample>()),
+          size(plane.lines[0].size) {}
+    const Sample *above, *middle, *below;
+    int size;
   };
-  using MixedRow = std::array<MixedPlane, 3>;
+
+  // Calls step(pair) for the vectors from `first` up to `end`, of the `held` pairs that there are.
+  // Calls repeat(right, from, to) for the pairs to the left and to the right of those.
+  template <class Step, class Repeat>
+  static HWY_INLINE void walk(int first, int end, int held, const Step& step,
+                              const Repeat& repeat) {
+    const int last = std::min(end, held) - kPairs;
+    for (int pair = std::max(first, 0); pair < last; pair += kPairs) step(pair);
+    step(last);
+    if (HWY_UNLIKELY(first < 0)) repeat(false, first, 0);
+    if (HWY_UNLIKELY(end > held)) repeat(true, held, end);
+  }
+
+  template <class Sample>
+  static HWY_INLINE void mix_whole(const Lines<Sample> lines, int first, int end, Plane& out) {
+    const PairIntTag ints;
+    const hn::Repartition<uint16_t, PairTag> words;
+    const auto down = [](auto above, auto middle, auto below) HWY_ATTR {
+      return kSmooth ? hn::Add(hn::Add(above, below), hn::Add(middle, middle)) : above;
+    };
+    const auto even = [&](auto both) HWY_ATTR {
+      return hn::And(hn::BitCast(ints, both), hn::Set(ints, UINT16_MAX));
+    };
+    const auto odd = [&](auto both) HWY_ATTR {
+      const hn::RebindToUnsigned<PairTag> bits;
+      return hn::BitCast(ints, hn::ShiftRight<16>(hn::BitCast(bits, both)));
+    };
+    const auto step = [&](ptrdiff_t pair) HWY_ATTR {
+      const hn::Rebind<Sample, decltype(words)> samples;
+      const auto a = hn::LoadU(samples, lines.above + 2 * pair);
+      const auto b = hn::LoadU(samples, lines.middle + 2 * pair);
+      const auto c = hn::LoadU(samples, lines.below + 2 * pair);
+      const auto store = [&](auto sums, float* to) HWY_ATTR {
+        hn::StoreU(hn::ConvertTo(PairTag(), sums), PairTag(), to + kPairs + (pair - first));
+      };
+      if constexpr (sizeof(Sample) == 1) {
+        const auto sums =
+            down(hn::PromoteTo(words, a), hn::PromoteTo(words, b), hn::PromoteTo(words, c));
+        store(even(sums), out.even);
+        store(odd(sums), out.odd);
+      } else {
+        store(down(even(a), even(b), even(c)), out.even);
+        store(down(odd(a), odd(b), odd(c)), out.odd);
+      }
+    };
+    walk(first, end, lines.size / 2, step, [&](bool right, int from, int to) HWY_ATTR {
+      const int x = right ? lines.size - 1 : 0;
+      const auto sum = static_cast<float>(
+          kSmooth ? lines.above[x] + 2 * lines.middle[x] + lines.below[x] : lines.above[x]);
+      for (int at = kPairs + from - first; at < kPairs + to - first; ++at) {
+        out.even[at] = out.odd[at] = sum;
+      }
+    });
+  }
+
+  template <class Sample>
+  static HWY_INLINE void mix_half(const Lines<Sample> lines, const RowMix& mix, double zero,
+                                  int first, int end, Plane& out) {
+    const PairLevels one = level_of(mix.weights[0]), two = level_of(mix.weights[1]);
+    const PairLevels three = level_of(mix.weights[2]), neutral = level_of(-zero);
+    const auto load = [](const Sample* codes) HWY_ATTR {
+      return hn::ConvertTo(
+          PairTag(), hn::PromoteTo(PairIntTag(), hn::LoadU(hn::Rebind<Sample, PairTag>(), codes)));
+    };
+    const auto step = [&](ptrdiff_t x) HWY_ATTR {
+      PairLevels sum = hn::MulAdd(load(lines.above + x), one, neutral);
+      sum = hn::MulAdd(load(lines.middle + x), two, sum);
+      if (kSmooth) sum = hn::MulAdd(load(lines.below + x), three, sum);
+      hn::StoreU(sum, PairTag(), out.even + kPairs + (x - first));
+    };
+    walk(first, end, lines.size, step, [&](bool right, int from, int to) HWY_ATTR {
+      float* start = out.even + kPairs + (from - first);
+      std::fill_n(start, to - from, start[right ? -1 : to - from]);
+    });
+  }
+
+  template <class Sample>
+  HWY_INLINE void mix_planes(int row, int first, int end, Row& out) const {
+    const Decoding& decoding = *band_.decoding;
+    mix_whole<Sample>({band_.planes[0], row}, first, end, out[0]);
+    for (int i = 1; i < 3 && !band_.planes[i].lines.empty(); ++i) {
+      const BandPlane& plane = band_.planes[i];
+      if (decoding.across == 2) {
+        mix_half<Sample>({plane, row}, plane.rows[row], decoding.scales[i].zero, first, end,
+                         out[i]);
+      } else {
+        mix_whole<Sample>({plane, row}, first, end, out[i]);
+      }
+    }
+  }
+
+  const Band& band_;
+};
+
+// The filter across, and the matrix.
+template <Smoothing Smooth>
+class BandLanes {
+ public:
+  explicit BandLanes(const Band& band) : band_(band), mixer_(band), matrix_(*band.decoding) {
+    for (int i = 0; i < 3; ++i) zeros_[i] = level_of(band.decoding->scales[i].zero);
+    for (int phase = 0; phase < 2; ++phase) {
+      for (int i = 0; i < 5; ++i) taps_[phase][i] = level_of(band.decoding->chroma_taps[phase][i]);
+    }
+    if (!band.planes[1].lines.empty()) return;
+    for (Row& row : mixed_) row[1] = row[2] = {};
+  }
+
+  const MatrixLanes& matrix() const { return matrix_; }
+
+  // Calls visit(row, x, even, odd) for columns `first` up to `end` of each row. `first` is even,
+  // and `end` is at most kRunPixels further.
+  template <class Visit>
+  HWY_INLINE void each(int first, int end, const Visit& visit) {
+    if (band_.decoding->across == 2 || band_.planes[1].lines.empty()) {
+      each_row<true>(first, end, visit);
+    } else {
+      each_row<false>(first, end, visit);
+    }
+  }
+
+ private:
+  static constexpr bool kSmooth = Smooth == Smoothing::r103;
+  static constexpr int kStart = kPairs + RowMixer<Smooth>::kMargin;
+  using Plane = typename RowMixer<Smooth>::Plane;
+  using Row = typename RowMixer<Smooth>::Row;
   struct Pair {
     PairLevels even, odd;
   };
+
+  template <bool Halved, class Visit>
+  HWY_INLINE void each_row(int first, int end, const Visit& visit) {
+    const int pairs = (end - first + 2 * kPairs - 1) / (2 * kPairs) * kPairs;
+    // A row is mixed one turn ahead, so that its stores have settled when it is loaded askew.
+    mixer_.mix(0, first / 2, pairs, mixed_[0]);
+    for (int row = 0; row < band_.rows; ++row) {
+      if (row + 1 < band_.rows) mixer_.mix(row + 1, first / 2, pairs, mixed_[(row + 1) % 2]);
+      const Row& mixed = mixed_[row % 2];
+      ptrdiff_t at = 0;
+      int x = first;
+      for (; x + 2 * kPairs <= end; x += 2 * kPairs, at += kPairs) {
+        const auto [even, odd] = decode<Halved>(mixed, at);
+        visit(row, x, even, odd);
+      }
+      if (HWY_LIKELY(x == end)) continue;
+      const auto [even, odd] = decode<Halved>(mixed, at);
+      visit(row, x, cut(even, even, (end - x + 1) / 2), cut(odd, even, (end - x) / 2));
+    }
+  }
+
+  struct BothLanes {
+    PixelLanes even, odd;
+  };
+  template <bool Halved>
+  HWY_INLINE BothLanes decode(const Row& mixed, ptrdiff_t at) const {
+    const Pair main = whole(mixed, 0, at);
+    if constexpr (Halved) {
+      const Pair cb = half(mixed[1], at), cr = half(mixed[2], at);
+      return {matrix_.from_ycbcr(main.even, cb.even, cr.even),
+              matrix_.from_ycbcr(main.odd, cb.odd, cr.odd)};
+    }
+    const Pair second = whole(mixed, 1, at), third = whole(mixed, 2, at);
+    return {matrix_(main.even, second.even, third.even), matrix_(main.odd, second.odd, third.odd)};
+  }
 
   static HWY_INLINE PixelLanes cut(const PixelLanes& lanes, const PixelLanes& spare, int count) {
     const LevelMask real = hn::FirstN(PairTag(), count);
@@ -130,142 +284,46 @@ class BandLanes {
             keep(&PixelLanes::blue), real};
   }
 
-  // Calls step(at, above, middle, below) with `Count` samples of a row's lines at a time.
-  template <class Sample, int Count, class Step>
-  static HWY_INLINE void walk(const BandPlane& plane, int row, int first_pair, int pairs,
-                              const Step& step) {
-    const std::array<int, 3>& numbers = plane.rows[row].lines;
-    const Sample* lines[3];
-    for (int i = 0; i < 3; ++i) lines[i] = plane.lines[numbers[i]].template samples<Sample>();
-    const int size = plane.lines[0].size;
-    for (int at = 0, x = first_pair * (Count / kPairs); at < pairs; at += kPairs, x += Count) {
-      if (HWY_LIKELY(x >= 0 && x + Count <= size)) {
-        step(at, lines[0] + x, lines[1] + x, lines[2] + x);
-        continue;
-      }
-      Sample edge[3][Count];
-      for (int i = 0; i < Count; ++i) {
-        const int held = std::clamp(x + i, 0, size - 1);
-        for (int line = 0; line < 3; ++line) edge[line][i] = lines[line][held];
-      }
-      step(at, edge[0], edge[1], edge[2]);
-    }
-  }
-
-  template <class Sample>
-  static HWY_INLINE void mix_whole(const BandPlane& plane, int row, int first_pair, int pairs,
-                                   MixedPlane& out) {
-    const PairIntTag ints;
-    const hn::Repartition<uint16_t, PairTag> words;
-    const hn::Rebind<Sample, decltype(words)> samples;
-    const auto down = [](auto above, auto middle, auto below) HWY_ATTR {
-      return kSmooth ? hn::Add(hn::Add(above, below), hn::Add(middle, middle)) : above;
-    };
-    const auto even = [&](auto both) HWY_ATTR {
-      return hn::And(hn::BitCast(ints, both), hn::Set(ints, UINT16_MAX));
-    };
-    const auto odd = [&](auto both) HWY_ATTR {
-      return hn::BitCast(ints,
-                         hn::ShiftRight<16>(hn::BitCast(hn::RebindToUnsigned<PairTag>(), both)));
-    };
-    const auto store = [](auto sums, float* to)
-                           HWY_ATTR { hn::Store(hn::ConvertTo(PairTag(), sums), PairTag(), to); };
-    const auto step = [&](int at, const Sample* above, const Sample* middle,
-                          const Sample* below) HWY_ATTR {
-      const auto a = hn::LoadU(samples, above);
-      const auto b = hn::LoadU(samples, middle);
-      const auto c = hn::LoadU(samples, below);
-      if constexpr (sizeof(Sample) == 1) {
-        const auto sums =
-            down(hn::PromoteTo(words, a), hn::PromoteTo(words, b), hn::PromoteTo(words, c));
-        store(even(sums), out.even + at);
-        store(odd(sums), out.odd + at);
-      } else {
-        store(down(even(a), even(b), even(c)), out.even + at);
-        store(down(odd(a), odd(b), odd(c)), out.odd + at);
-      }
-    };
-    walk<Sample, 2 * kPairs>(plane, row, first_pair, pairs, step);
-  }
-
-  template <class Sample>
-  static HWY_INLINE void mix_half(const BandPlane& plane, int row, int first_pair, int pairs,
-                                  double zero, MixedPlane& out) {
-    const std::array<float, 3>& weights = plane.rows[row].weights;
-    const PairLevels first = level_of(weights[0]), second = level_of(weights[1]);
-    const PairLevels third = level_of(weights[2]), neutral = level_of(-zero);
-    const auto load = [](const Sample* codes) HWY_ATTR {
-      return hn::ConvertTo(
-          PairTag(), hn::PromoteTo(PairIntTag(), hn::LoadU(hn::Rebind<Sample, PairTag>(), codes)));
-    };
-    const auto step = [&](int at, const Sample* a, const Sample* b, const Sample* c) HWY_ATTR {
-      const PairLevels two = hn::MulAdd(load(b), second, hn::MulAdd(load(a), first, neutral));
-      hn::Store(kSmooth ? hn::MulAdd(load(c), third, two) : two, PairTag(), out.even + at);
-    };
-    walk<Sample, kPairs>(plane, row, first_pair, pairs, step);
-  }
-
-  template <class Sample>
-  HWY_INLINE void mix_planes(int row, int first_pair, int pairs) {
-    for (int i = 0; i < 3 && !band_.planes[i].lines.empty(); ++i) {
-      MixedPlane& out = mixed_[row % 2][i];
-      if (i > 0 && decoding_.across == 2) {
-        mix_half<Sample>(band_.planes[i], row, first_pair, pairs, decoding_.scales[i].zero, out);
-      } else {
-        mix_whole<Sample>(band_.planes[i], row, first_pair, pairs, out);
-      }
-    }
-  }
-
-  HWY_NOINLINE HWY_FLATTEN void mix_row(int row, int first, int end) {
-    const int pairs = (end - first + 2 * kPairs - 1) / (2 * kPairs) * kPairs + 2 * kMargin;
-    if (band_.planes[0].lines[0].wide != nullptr) {
-      mix_planes<uint16_t>(row, first / 2 - kMargin, pairs);
-    } else {
-      mix_planes<uint8_t>(row, first / 2 - kMargin, pairs);
-    }
-  }
-
-  HWY_INLINE Pair whole(const MixedRow& row, int component, int at) const {
+  HWY_INLINE Pair whole(const Row& row, int component, ptrdiff_t at) const {
+    const Plane& plane = row[component];
     const auto even = [&](int i)
-                          HWY_ATTR { return hn::LoadU(PairTag(), row[component].even + at + i); };
+                          HWY_ATTR { return hn::LoadU(PairTag(), plane.even + kStart + at + i); };
     const auto odd = [&](int i)
-                         HWY_ATTR { return hn::LoadU(PairTag(), row[component].odd + at + i); };
+                         HWY_ATTR { return hn::LoadU(PairTag(), plane.odd + kStart + at + i); };
     const PairLevels zero = zeros_[component];
     if constexpr (!kSmooth) return {hn::Sub(even(0), zero), hn::Sub(odd(0), zero)};
-    // The middle sample, and the sums of those one, two and three away.
-    const auto across = [&](PairLevels middle, PairLevels one, PairLevels two,
-                            PairLevels three) HWY_ATTR {
-      const PairLevels far = hn::MulAdd(two, level_of(2), three);
-      const PairLevels sum = hn::MulAdd(middle, level_of(4), hn::MulAdd(one, level_of(3), far));
-      return hn::MulSub(sum, level_of(1.0 / 64), zero);
-    };
-    return {across(even(0), hn::Add(odd(-1), odd(0)), hn::Add(even(-1), even(1)),
-                   hn::Add(odd(-2), odd(1))),
-            across(odd(0), hn::Add(even(0), even(1)), hn::Add(odd(-1), odd(1)),
-                   hn::Add(even(-1), even(2)))};
+    // The taps are a box of four, twice. `shared` is what both pixels take: 0 1 2 3 3 2 1 0.
+    const PairLevels inner = hn::Add(even(0), odd(0));
+    const PairLevels near = hn::Add(odd(-1), even(1));
+    const PairLevels far = hn::Add(even(-1), odd(1));
+    const PairLevels shared = hn::MulAdd(inner, level_of(3), hn::MulAdd(near, level_of(2), far));
+    const PairLevels before = hn::Add(hn::Add(odd(-2), even(-1)), hn::Add(odd(-1), even(0)));
+    const PairLevels after = hn::Add(hn::Add(odd(0), even(1)), hn::Add(odd(1), even(2)));
+    const PairLevels gain = level_of(1.0 / 64);
+    const PairLevels base = hn::MulSub(shared, gain, zero);
+    return {hn::MulAdd(before, gain, base), hn::MulAdd(after, gain, base)};
   }
 
-  HWY_INLINE Pair half(const MixedPlane& plane, int at) const {
+  HWY_INLINE Pair half(const Plane& plane, ptrdiff_t at) const {
     constexpr int kReach = kSmooth ? 2 : 1;
-    const auto tap = [&](int phase, int i) HWY_ATTR {
-      return hn::Set(PairTag(), decoding_.chroma_taps[phase][i + 2]);
-    };
-    const PairLevels first = hn::LoadU(PairTag(), plane.even + at - kReach);
-    Pair sums = {hn::Mul(first, tap(0, -kReach)), hn::Mul(first, tap(1, -kReach))};
+    const float* from = plane.even + kStart + at;
+    const PairLevels first = hn::LoadU(PairTag(), from - kReach);
+    Pair sums = {hn::Mul(first, taps_[0][2 - kReach]), hn::Mul(first, taps_[1][2 - kReach])};
     HWY_UNROLL(4)
     for (int i = 1 - kReach; i <= kReach; ++i) {
-      const PairLevels samples = hn::LoadU(PairTag(), plane.even + at + i);
-      sums = {hn::MulAdd(samples, tap(0, i), sums.even), hn::MulAdd(samples, tap(1, i), sums.odd)};
+      const PairLevels samples = hn::LoadU(PairTag(), from + i);
+      sums = {hn::MulAdd(samples, taps_[0][2 + i], sums.even),
+              hn::MulAdd(samples, taps_[1][2 + i], sums.odd)};
     }
     return sums;
   }
 
   const Band& band_;
-  const Decoding& decoding_;
-  PairLevels zeros_[3] = {level_of(decoding_.scales[0].zero), level_of(decoding_.scales[1].zero),
-                          level_of(decoding_.scales[2].zero)};
-  MixedRow mixed_[2];
+  RowMixer<Smooth> mixer_;
+  MatrixLanes matrix_;
+  PairLevels zeros_[3];
+  PairLevels taps_[2][5];
+  Row mixed_[2];
 };
 
 }  // namespace testsignal::HWY_NAMESPACE

@@ -136,12 +136,10 @@ Gamut GamutMeter::gamut(const Frame& frame, const GamutSettings& settings) {
                  area(tally.above),
                  area(tally.below),
                  {},
-                 {}};
+                 tally.place};
   std::transform(tally.signals.begin(), tally.signals.end(), gamut.signal_areas.begin(), area);
-  if (tally.out > 0) {
-    gamut.place = {tally.left + active.left - frame.left, tally.top + active.top - frame.top,
-                   tally.right - tally.left + 1, tally.bottom - tally.top + 1};
-  }
+  gamut.place.left += static_cast<int>(settings.left);
+  gamut.place.top += static_cast<int>(settings.top);
   return gamut;
 }
 

@@ -3,7 +3,6 @@
 
 #include <string>
 
-#include "common/draw/canvas.h"
 #include "common/levels/gamut/gamut_rows.h"
 #include "common/levels/gamut/light_rows.h"
 #include "common/workers.h"

@@ -1,6 +1,6 @@
 #include "common/levels/gamut/gamut_rows.h"
 
-#include <bit>
+#include <numeric>
 
 #include "common/simd.h"
 
@@ -103,115 +103,167 @@ HWY_INLINE void bound_tiles(const BandPlane& plane, int first_tile, int tiles, d
   }
 }
 
-// The same for R', G' and B' together. They go through the pixels' own arithmetic, which rounds
-// alike, so a flat tile's bounds are its very levels.
-template <class Sample>
-HWY_INLINE TileBounds bound_rgb(const Band& band, int first_tile, int tiles) {
-  const Decoding& decoding = *band.decoding;
+// The bounds of a stretch of tiles, by plane and for R', G' and B' together. The latter go through
+// the pixels' own arithmetic, which rounds alike, so no pixel passes them.
+struct Stretch {
   TileBounds planes[3] = {};
-  for (int i = 0; i < 3 && !band.planes[i].lines.empty(); ++i) {
-    const auto bound = i > 0 && decoding.across == 2 ? bound_tiles<Sample, kTilePixels / 2, 2>
-                                                     : bound_tiles<Sample, kTilePixels, 3>;
-    bound(band.planes[i], first_tile, tiles, decoding.scales[i].zero, planes[i]);
-  }
-  const MatrixLanes matrix(decoding);
-  TileBounds bounds;
-  for (int tile = 0; tile < tiles; tile += kPairs) {
-    const auto low = [&](int i) HWY_ATTR { return hn::Load(PairTag(), planes[i].lowest + tile); };
-    const auto high = [&](int i) HWY_ATTR { return hn::Load(PairTag(), planes[i].highest + tile); };
-    hn::Store(
-        hn::Min(matrix(low(0), low(1), low(2)).lowest(), matrix(low(0), high(1), high(2)).lowest()),
-        PairTag(), bounds.lowest + tile);
-    hn::Store(hn::Max(matrix(high(0), high(1), high(2)).highest(),
-                      matrix(high(0), low(1), low(2)).highest()),
-              PairTag(), bounds.highest + tile);
-  }
-  return bounds;
-}
+  TileBounds rgb;
 
-HWY_INLINE void count_outside(const PixelLanes& pixels, const GamutLimits& limits, int x, int y,
-                              GamutTally& tally) {
-  const PairTag tag;
-  const auto bits = [&](LevelMask mask) HWY_ATTR {
-    uint8_t stored[8];
-    hn::StoreMaskBits(tag, hn::And(mask, pixels.real), stored);
-    return unsigned{stored[0]};
-  };
-  const auto above = [&](PairLevels level)
-                         HWY_ATTR { return hn::Gt(level, level_of(limits.highest)); };
-  const auto below = [&](PairLevels level)
-                         HWY_ATTR { return hn::Lt(level, level_of(limits.lowest)); };
-  const auto outside = [&](PairLevels level) HWY_ATTR {
-    return hwy::PopCount(bits(hn::Or(above(level), below(level))));
-  };
-  // Y' is a mean of R', G' and B', so it is never outside alone.
-  const unsigned high = bits(above(pixels.highest()));
-  const unsigned low = bits(below(pixels.lowest()));
-  const unsigned out = high | low;
-  if (out == 0) return;
-  tally.out += hwy::PopCount(out);
-  tally.above += hwy::PopCount(high);
-  tally.below += hwy::PopCount(low);
-  tally.signals[0] += outside(pixels.red);
-  tally.signals[1] += outside(pixels.green);
-  tally.signals[2] += outside(pixels.blue);
-  tally.signals[3] += outside(pixels.luma);
-  tally.include(x + 2 * std::countr_zero(out), x + 2 * (31 - std::countl_zero(out)), y);
-}
+  template <class Sample>
+  HWY_INLINE void bound(const Band& band, const MatrixLanes& matrix, int first_tile, int tiles) {
+    const Decoding& decoding = *band.decoding;
+    for (int i = 0; i < 3 && !band.planes[i].lines.empty(); ++i) {
+      const auto plane = i > 0 && decoding.across == 2 ? bound_tiles<Sample, kTilePixels / 2, 2>
+                                                       : bound_tiles<Sample, kTilePixels, 3>;
+      plane(band.planes[i], first_tile, tiles, decoding.scales[i].zero, planes[i]);
+    }
+    const PairTag tag;
+    for (int tile = 0; tile < tiles; tile += kPairs) {
+      const auto low = [&](int i) HWY_ATTR { return hn::Load(tag, planes[i].lowest + tile); };
+      const auto high = [&](int i) HWY_ATTR { return hn::Load(tag, planes[i].highest + tile); };
+      hn::Store(hn::Min(matrix(low(0), low(1), low(2)).lowest(),
+                        matrix(low(0), high(1), high(2)).lowest()),
+                tag, rgb.lowest + tile);
+      hn::Store(hn::Max(matrix(high(0), high(1), high(2)).highest(),
+                        matrix(high(0), low(1), low(2)).highest()),
+                tag, rgb.highest + tile);
+    }
+  }
+
+  bool may_pass(int tile, float lowest, float highest) const {
+    return rgb.lowest[tile] < lowest || rgb.highest[tile] > highest;
+  }
+  bool is_flat(int tile) const {
+    return std::all_of(planes, planes + 3, [&](const TileBounds& plane) {
+      return plane.lowest[tile] == plane.highest[tile];
+    });
+  }
+  HWY_INLINE std::array<float, 4> flat_signals(int tile, const MatrixLanes& matrix) const {
+    const auto level = [&](int i) HWY_ATTR { return level_of(planes[i].lowest[tile]); };
+    const PixelLanes pixel = matrix(level(0), level(1), level(2));
+    return {hn::GetLane(pixel.red), hn::GetLane(pixel.green), hn::GetLane(pixel.blue),
+            hn::GetLane(pixel.luma)};
+  }
+};
+
+// Counts the pixels of one run that are outside the limits, a word for each pixel of a vector.
+class OutsideCounter {
+ public:
+  HWY_INLINE OutsideCounter(const GamutLimits& limits, int pixels)
+      : lowest_(level_of(limits.lowest)), highest_(level_of(limits.highest)), pixels_(pixels) {
+    for (Words& count : counts_) count = hn::Zero(WordTag());
+    std::fill_n(columns_, pixels + kWords, 0);
+  }
+
+  HWY_INLINE bool finds_any(PairLevels low, PairLevels high) const {
+    return !hn::AllFalse(PairTag(), hn::Or(hn::Lt(low, lowest_), hn::Gt(high, highest_)));
+  }
+
+  HWY_INLINE void count(int row, int column, const PixelLanes& even, const PixelLanes& odd) {
+    const WordTag words;
+    const auto both = [&](LevelMask first, LevelMask second) HWY_ATTR {
+      return hn::OddEven(hn::BitCast(words, hn::VecFromMask(PairTag(), hn::And(second, odd.real))),
+                         hn::BitCast(words, hn::VecFromMask(PairTag(), hn::And(first, even.real))));
+    };
+    Words above = hn::Zero(words), below = above;
+    const auto take = [&](int signal, PairLevels PixelLanes::*part) HWY_ATTR {
+      const Words high = both(hn::Gt(even.*part, highest_), hn::Gt(odd.*part, highest_));
+      const Words low = both(hn::Lt(even.*part, lowest_), hn::Lt(odd.*part, lowest_));
+      counts_[signal] = hn::Sub(counts_[signal], hn::Or(high, low));
+      // Y' is a mean of R', G' and B', so it is never outside alone.
+      if (signal < 3) above = hn::Or(above, high), below = hn::Or(below, low);
+    };
+    take(0, &PixelLanes::red);
+    take(1, &PixelLanes::green);
+    take(2, &PixelLanes::blue);
+    take(3, &PixelLanes::luma);
+    counts_[4] = hn::Sub(counts_[4], above);
+    counts_[5] = hn::Sub(counts_[5], below);
+    hn::Store(hn::Sub(hn::Load(words, columns_ + column), hn::Or(above, below)), words,
+              columns_ + column);
+    top_ = std::min(top_, row), bottom_ = row;
+  }
+
+  HWY_INLINE void add_to(GamutTally& tally, int left, int top) const {
+    if (bottom_ < 0) return;
+    const auto total = [&](int i)
+                           HWY_ATTR { return hn::GetLane(hn::SumOfLanes(WordTag(), counts_[i])); };
+    for (int signal = 0; signal < 4; ++signal) tally.signals[signal] += total(signal);
+    tally.above += total(4);
+    tally.below += total(5);
+    tally.out += std::accumulate(columns_, columns_ + pixels_, 0U);
+    int first = 0, last = pixels_ - 1;
+    while (columns_[first] == 0) ++first;
+    while (columns_[last] == 0) --last;
+    tally.include({left + first, top + top_, last - first + 1, bottom_ - top_ + 1});
+  }
+
+ private:
+  using Words = hn::Vec<WordTag>;
+  PairLevels lowest_, highest_;
+  Words counts_[6];  // R', G', B' and Y' outside; any above, and any below.
+  HWY_ALIGN uint16_t columns_[kRunPixels + kWords];
+  int pixels_;
+  int top_ = INT_MAX, bottom_ = -1;
+};
 
 template <bool MayBeOut>
 HWY_NOINLINE HWY_FLATTEN void tally_run(BandLanes<Smoothing::r103>& lanes, int top, int first,
-                                        int end, const GamutLimits limits, GamutTally& result) {
-  const PairTag tag;
-  GamutTally tally = result;
+                                        int end, const GamutLimits& limits, GamutTally& tally) {
+  OutsideCounter counter(limits, MayBeOut ? end - first : 0);
   PairLevels lowest = level_of(tally.lowest);
   PairLevels highest = level_of(tally.highest);
-  lanes.each(first, end,
-             [&](int row, int x, const PixelLanes& even, const PixelLanes& odd) HWY_ATTR {
-               const PairLevels low = hn::Min(even.lowest(), odd.lowest());
-               const PairLevels high = hn::Max(even.highest(), odd.highest());
-               lowest = hn::Min(lowest, low);
-               highest = hn::Max(highest, high);
-               if (!MayBeOut || hn::AllFalse(tag, hn::Or(hn::Lt(low, level_of(limits.lowest)),
-                                                         hn::Gt(high, level_of(limits.highest))))) {
-                 return;
-               }
-               count_outside(even, limits, x, top + row, tally);
-               count_outside(odd, limits, x + 1, top + row, tally);
-             });
-  tally.lowest = hn::GetLane(hn::MinOfLanes(tag, lowest));
-  tally.highest = hn::GetLane(hn::MaxOfLanes(tag, highest));
-  result = tally;
+  const auto visit = [&](int row, int x, const PixelLanes& even, const PixelLanes& odd) HWY_ATTR {
+    const PairLevels low = hn::Min(even.lowest(), odd.lowest());
+    const PairLevels high = hn::Max(even.highest(), odd.highest());
+    lowest = hn::Min(lowest, low);
+    highest = hn::Max(highest, high);
+    if (MayBeOut && counter.finds_any(low, high)) counter.count(row, x - first, even, odd);
+  };
+  lanes.each(first, end, visit);
+  tally.lowest = hn::GetLane(hn::MinOfLanes(PairTag(), lowest));
+  tally.highest = hn::GetLane(hn::MaxOfLanes(PairTag(), highest));
+  counter.add_to(tally, first, top);
 }
 
 void tally_band(const Band& band, const GamutLimits& limits, GamutTally& tally) {
   if (!band.decoding->suits_vectors) return tally_gamut_reference(band, limits, tally);
   BandLanes<Smoothing::r103> lanes(band);
+  Stretch stretch;
   const int all_tiles = (band.width + kTilePixels - 1) / kTilePixels;
   for (int start = 0; start < all_tiles; start += kStretchTiles) {
     const int tiles = std::min(kStretchTiles, all_tiles - start);
-    const TileBounds bounds = band.planes[0].lines[0].wide != nullptr
-                                  ? bound_rgb<uint16_t>(band, start, tiles)
-                                  : bound_rgb<uint8_t>(band, start, tiles);
-    const auto passes = [&](int tile, float lowest, float highest) {
-      return bounds.lowest[tile] < lowest || bounds.highest[tile] > highest;
+    if (band.planes[0].lines[0].wide != nullptr) {
+      stretch.bound<uint16_t>(band, lanes.matrix(), start, tiles);
+    } else {
+      stretch.bound<uint8_t>(band, lanes.matrix(), start, tiles);
+    }
+    const auto column = [&](int tile) {
+      return std::min((start + tile) * kTilePixels, band.width);
     };
-    for (int tile = 0; tile < tiles;) {
-      const int first = tile;
-      bool may_be_out = false;
-      for (; tile < std::min(first + kRunTiles, tiles); ++tile) {
-        const bool doubtful = passes(tile, limits.lowest, limits.highest);
-        if (!doubtful && !passes(tile, tally.lowest, tally.highest)) break;
-        may_be_out |= doubtful;
-      }
-      if (tile == first) {
-        ++tile;
+    const auto may_be_out = [&](int tile) {
+      return stretch.may_pass(tile, limits.lowest, limits.highest);
+    };
+    const auto matters = [&](int tile) {
+      return may_be_out(tile) || stretch.may_pass(tile, tally.lowest, tally.highest);
+    };
+    for (int tile = 0, end = 0; tile < tiles; tile = end) {
+      end = tile + 1;
+      if (!matters(tile)) continue;
+      if (stretch.is_flat(tile)) {
+        // Neighbours share samples, so flat ones are alike.
+        while (end < tiles && stretch.is_flat(end)) ++end;
+        tally.add_flat({column(tile), band.top, column(end) - column(tile), band.rows},
+                       stretch.flat_signals(tile, lanes.matrix()), limits);
         continue;
       }
-      (may_be_out ? tally_run<true>
-                  : tally_run<false>)(lanes, band.top, (start + first) * kTilePixels,
-                                      std::min((start + tile) * kTilePixels, band.width), limits,
-                                      tally);
+      bool counts = may_be_out(tile);
+      for (; end < std::min(tile + kRunTiles, tiles) && matters(end) && !stretch.is_flat(end);
+           ++end) {
+        counts |= may_be_out(end);
+      }
+      (counts ? tally_run<true> : tally_run<false>)(lanes, band.top, column(tile), column(end),
+                                                    limits, tally);
     }
   }
 }
@@ -236,21 +288,35 @@ void tally_gamut_reference(const Band& band, const GamutLimits& limits, GamutTal
     const std::vector<DecodedPixel> pixels = decode_row(band, row);
     for (int x = 0; x < band.width; ++x) {
       const auto& [luma, rgb] = pixels[x];
-      const std::array signals = {static_cast<float>(rgb.red), static_cast<float>(rgb.green),
-                                  static_cast<float>(rgb.blue), static_cast<float>(luma)};
-      const auto [low, high] = std::minmax({signals[0], signals[1], signals[2]});
-      tally.lowest = std::min(tally.lowest, low);
-      tally.highest = std::max(tally.highest, high);
-      if (low >= limits.lowest && high <= limits.highest) continue;
-      ++tally.out;
-      tally.above += high > limits.highest ? 1 : 0;
-      tally.below += low < limits.lowest ? 1 : 0;
-      for (size_t i = 0; i < signals.size(); ++i) {
-        tally.signals[i] += signals[i] < limits.lowest || signals[i] > limits.highest ? 1 : 0;
-      }
-      tally.include(x, x, band.top + row);
+      tally.add_flat({x, band.top + row, 1, 1},
+                     {static_cast<float>(rgb.red), static_cast<float>(rgb.green),
+                      static_cast<float>(rgb.blue), static_cast<float>(luma)},
+                     limits);
     }
   }
+}
+
+void GamutTally::include(const Rect& area) {
+  if (place.width == 0) place = area;
+  const int left = std::min(place.left, area.left), top = std::min(place.top, area.top);
+  place = {left, top, std::max(place.right(), area.right()) - left,
+           std::max(place.bottom(), area.bottom()) - top};
+}
+
+void GamutTally::add_flat(const Rect& area, const std::array<float, 4>& levels,
+                          const GamutLimits& limits) {
+  const auto [low, high] = std::minmax({levels[0], levels[1], levels[2]});
+  lowest = std::min(lowest, low);
+  highest = std::max(highest, high);
+  if (low >= limits.lowest && high <= limits.highest) return;
+  const int pixels = area.width * area.height;
+  out += pixels;
+  if (high > limits.highest) above += pixels;
+  if (low < limits.lowest) below += pixels;
+  for (size_t i = 0; i < levels.size(); ++i) {
+    if (levels[i] < limits.lowest || levels[i] > limits.highest) signals[i] += pixels;
+  }
+  include(area);
 }
 
 void GamutTally::add(const GamutTally& other) {
@@ -259,8 +325,7 @@ void GamutTally::add(const GamutTally& other) {
   if (other.out == 0) return;
   out += other.out, above += other.above, below += other.below;
   for (size_t i = 0; i < signals.size(); ++i) signals[i] += other.signals[i];
-  include(other.left, other.right, other.top);
-  include(other.left, other.right, other.bottom);
+  include(other.place);
 }
 
 }  // namespace testsignal

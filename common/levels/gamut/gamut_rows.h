@@ -1,6 +1,7 @@
 // The gamut meter's inner loop. ORC has neither the loads askew nor the branches.
 #pragma once
 
+#include "common/draw/canvas.h"
 #include "common/levels/gamut/band.h"
 
 namespace testsignal {
@@ -16,13 +17,11 @@ struct GamutTally {
   // Pixels with any signal outside the limits, above them, and below them.
   uint64_t out = 0, above = 0, below = 0;
   std::array<uint64_t, 4> signals{};  // Pixels with R', G', B' and Y' outside.
-  // The first and last columns and rows that have such a pixel.
-  int left = INT_MAX, top = INT_MAX, right = -1, bottom = -1;
+  Rect place;                         // Holds them all.
 
-  void include(int first_column, int last_column, int row) {
-    left = std::min(left, first_column), right = std::max(right, last_column);
-    top = std::min(top, row), bottom = std::max(bottom, row);
-  }
+  void include(const Rect& area);
+  // Pixels that all have the same R', G', B' and Y'.
+  void add_flat(const Rect& area, const std::array<float, 4>& levels, const GamutLimits& limits);
   void add(const GamutTally& other);
 };
 

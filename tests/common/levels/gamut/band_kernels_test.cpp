@@ -57,7 +57,7 @@ KERNEL(tally_gamut) {
   const auto level = [&](double percent) {
     return static_cast<float>(input.decoding.level(percent));
   };
-  const double room = trial.pick({55.01, 9.01, 3.01});
+  const double room = trial.pick({55.01, 9.01, 3.01, 0.01});
   const GamutLimits limits = {level(50 - room), level(50 + room)};
   // As if other bands had come before.
   GamutTally start;
@@ -70,8 +70,10 @@ KERNEL(tally_gamut) {
   CHECK_NEAR(fast.highest, plain.highest, level(1e-4));
   // A pixel within a float's rounding of a limit may fall either way.
   CHECK_ALL_NEAR(counts_of(fast), counts_of(plain), plain.out > 1000 ? 1 : 0);
-  CHECK_ALL_NEAR((std::array{fast.left, fast.top, fast.right, fast.bottom}),
-                 (std::array{plain.left, plain.top, plain.right, plain.bottom}), 0);
+  const auto sides = [](const Rect& area) {
+    return std::array{area.left, area.top, area.width, area.height};
+  };
+  CHECK_ALL_NEAR(sides(fast.place), sides(plain.place), 0);
 }
 
 KERNEL(tally_light) {
