@@ -37,8 +37,7 @@ PIPELINES = [
     f"testchartsrc chart=te179 {ONE_FRAME} ! patternanalyzer pattern=te179",
     f"rp10src {ONE_FRAME} ! smptetcoverlay marks=blocks ! smptetcparse label=a",
     f"rp10src {ONE_FRAME} ! smptetcparse",
-    "rp10src num-buffers=1 ! video/x-raw,format=GRAY16_LE,width=910,height=263,framerate=30000/1001"
-    " ! smptetcoverlay marks=vitc ! smptetcparse",
+    "rp10src num-buffers=1 ! smptetcoverlay marks=vitc ! compositeenc ! videocrop bottom=262 ! smptetcparse",
     # Neither the caps nor a timecode from upstream tell the rate.
     f"rp10src {ONE_FRAME} ! smptetcoverlay marks=vitc ! gdppay ! gdpdepay"
     " ! capssetter caps=video/x-raw,framerate=0/1 ! smptetcparse",
