@@ -5,7 +5,7 @@ import re
 import subprocess
 
 import pytest
-from pipelines import BUILD, ROOT, child_env
+from pipelines import BUILD, ROOT, child_env, libraries_off, needs_elements_of
 
 os.environ["GST_PLUGIN_PATH"] = str(BUILD / "gst")
 os.environ["GST_REGISTRY"] = str(BUILD / "registry.bin")
@@ -18,6 +18,11 @@ def pytest_sessionstart():
     # Once the registry is up to date, no test has to scan the plugins.
     subprocess.run(["gst-inspect-1.0", "testsignal"], env=child_env(), check=True, capture_output=True)
     os.environ["GST_REGISTRY_UPDATE"] = "no"
+
+
+def pytest_runtest_setup(item):
+    # A file that is named after an element needs that element.
+    needs_elements_of(item.path.stem.removeprefix("test_"))
 
 
 def pytest_collect_file(parent, file_path):
@@ -38,6 +43,8 @@ class CheckFailure(Exception):
 
 class CheckTest(pytest.Item):
     def runtest(self):
+        if libraries_off() and str(self.path.relative_to(ROOT)) not in (BUILD / "compile_commands.json").read_text():
+            pytest.skip(f"the build is without {' and '.join(libraries_off())}")
         program = BUILD / "tests" / f"check-{self.path.relative_to(ROOT / 'tests').parts[0]}"
         run = subprocess.run(
             [program],

@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,30 @@ import pytest
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("TESTSIGNAL_BUILD", ROOT / "build")).resolve()
 SAMPLES = Path(os.environ.get("TESTSIGNAL_SAMPLES", ROOT.parent / "shared" / "samples"))
+
+# The elements that each optional library brings, by its name in Meson.
+OPTIONAL = {"cairo": ["testchartsrc"], "ltc": ["ltcparse"], "sqlite3": []}
+
+
+@cache
+def libraries_off():
+    """Meson is asked, and not the plugin, so that an element which is lost by mistake fails its tests."""
+    found = json.loads((BUILD / "meson-info" / "intro-dependencies.json").read_text())
+    return sorted(set(OPTIONAL) - {library["name"] for library in found})
+
+
+def needs(library):
+    """Skips the test if the build is without this one of OPTIONAL."""
+    assert library in OPTIONAL
+    if library in libraries_off():
+        pytest.skip(f"the build is without {library}")
+
+
+def needs_elements_of(command):
+    """Skips the test if a pipeline or script names an element that the build leaves out."""
+    for library, elements in OPTIONAL.items():
+        if set(elements) & set(re.findall(r"\w+", command)):
+            needs(library)
 
 
 def child_env():
@@ -33,6 +59,7 @@ def sample(name):
 def launch(pipeline, check=True, timeout=300, **popen):
     """Runs a pipeline, given as words or as a string that is split at white space."""
     words = pipeline.split() if isinstance(pipeline, str) else [str(word) for word in pipeline]
+    needs_elements_of(" ".join(words))
     command = ["gst-launch-1.0", "-q", *words]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, env=child_env(), **pipes, **popen) as child:
