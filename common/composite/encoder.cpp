@@ -5,14 +5,12 @@
 
 #include "common/error.h"
 #include "common/text.h"
+#include "common/video/colour/subcarrier.h"
 
 namespace testsignal {
 namespace {
 
 constexpr double kBurstRiseUs = 0.3;
-// U = kU (B' - Y') and V = kV (R' - Y').
-constexpr double kU = 0.492111;
-constexpr double kV = 0.877283;
 // VITC is looked for in so many rows at the picture's top.
 constexpr int kVitcRows = 32;
 
@@ -36,8 +34,8 @@ Carrier carrier_of(const Rgb& colour, const Subcarrier& subcarrier, bool modulat
   const double luma =
       matrix.red * colour.red + matrix.green() * colour.green + matrix.blue * colour.blue;
   if (!modulated) return {.level = static_cast<float>(luma)};
-  const auto [by_sine, by_cosine] =
-      subcarrier.weights(kU * (colour.blue - luma), kV * (colour.red - luma));
+  const auto [by_sine, by_cosine] = subcarrier.weights(kUPerBlueDifference * (colour.blue - luma),
+                                                       kVPerRedDifference * (colour.red - luma));
   return {static_cast<float>(luma), static_cast<float>(by_sine), static_cast<float>(by_cosine)};
 }
 

@@ -76,10 +76,7 @@ Resampler PictureLines::resampler_of(int plane, const Raster& raster) const {
         {format_.width, window_.width, origin, step, 0.5 / std::max(step, 1.0), kLumaLobes});
   }
   const int pixels = 1 << format_.layout->w_sub[plane];
-  if ((format_.chroma_site & GST_VIDEO_CHROMA_SITE_NONE) != 0 ||
-      format_.chroma_site == GST_VIDEO_CHROMA_SITE_V_COSITED) {
-    origin -= (pixels - 1) / 2.0;
-  }
+  origin -= chroma_offset(format_);
   const double cutoff = kChromaCutoffHz / raster.sample_rate_hz() * pixels / step;
   return Resampler({format_.samples(plane, format_.width), window_.width, origin / pixels,
                     step / pixels, std::min(cutoff, 0.5), kChromaLobes});

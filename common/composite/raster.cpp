@@ -4,7 +4,7 @@ namespace testsignal {
 namespace {
 
 bool rows_suit(const Raster& raster, int rows) {
-  const int picture_rows = raster.standard == Standard::ntsc ? 480 : 576;
+  const int picture_rows = raster.standard == Standard::pal ? 576 : 480;
   return (rows >= picture_rows && rows <= raster.lines + 1) ||
          std::abs(2 * rows - raster.lines) == 1;
 }
@@ -12,7 +12,10 @@ bool rows_suit(const Raster& raster, int rows) {
 }  // namespace
 
 const Raster& raster_for(Standard standard, const Format& format) {
-  if (standard != Standard::automatic) return standard == Standard::pal ? kPal : kNtsc;
+  for (const Raster* raster : {&kNtsc, &kPal, &kPalM}) {
+    if (raster->standard == standard) return *raster;
+  }
+  if (format.width == kPalM.samples && rows_suit(kPalM, format.height)) return kPalM;
   for (const Raster* raster : {&kNtsc, &kPal}) {
     if (rows_suit(*raster, format.height)) return *raster;
   }

@@ -1,4 +1,4 @@
-// The timings and levels of the 525-line NTSC and 625-line PAL signals.
+// The timings and levels of the 525-line NTSC and PAL-M signals, and of 625-line PAL.
 #pragma once
 
 #include <array>
@@ -7,7 +7,7 @@
 
 namespace testsignal {
 
-enum class Standard { automatic, ntsc, pal };
+enum class Standard { automatic, ntsc, pal, pal_m };
 
 // Both ends are included.
 struct LineRange {
@@ -48,6 +48,7 @@ struct Raster {
   std::array<LineRange, 2> picture_lines;  // Whole lines only, and not those kept for captions.
   std::array<int, 2> vitc_lines;           // The usual two in the first field.
 
+  Fraction field_rate() const { return {2 * frame_rate.numerator, frame_rate.denominator}; }
   double line_hz() const { return frame_rate.value() * lines; }
   double line_us() const { return 1e6 / line_hz(); }
   double sample_rate_hz() const { return line_hz() * samples; }
@@ -113,8 +114,21 @@ inline constexpr Raster kPal = {
     .vitc_lines = {19, 21},
 };
 
+// It can be measured, but not made.
+inline constexpr Raster kPalM = [] {
+  Raster raster = kNtsc;
+  raster.standard = Standard::pal_m;
+  raster.name = "PAL-M";
+  raster.samples = 909;
+  raster.subcarrier_hz = 909.0 / 4 * 4.5e6 / 286;
+  raster.colour_frames = 4;
+  raster.burst_start_us = 5.8;
+  return raster;
+}();
+
 // The raster that `standard` names. `automatic` goes by the number of rows (a frame, a field, or
 // the picture's part of a frame), then by the width, then by the frame rate, and is otherwise NTSC.
+// Only its own width tells PAL-M.
 const Raster& raster_for(Standard standard, const Format& format);
 
 }  // namespace testsignal

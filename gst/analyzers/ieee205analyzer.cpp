@@ -29,6 +29,7 @@ constexpr Field kFields[] = {
     {"hum", Hold::highest},
     {"noise", Hold::mean},
     {"lines", Hold::highest},
+    {"white", Hold::mean},
 };
 
 Record record_of(const Levels& levels) {
@@ -55,6 +56,7 @@ Record record_of(const CompositeLevels& levels) {
   values.set("hum", levels.hum);
   values.set("noise", levels.noise);
   values.set("lines", static_cast<uint32_t>(levels.lines));
+  values.set("white", levels.white);
   return values;
 }
 
@@ -79,7 +81,7 @@ class LevelAnalyzer : public Analyzer {
   }
 
   Reading measure(const Frame& frame, GstBuffer* /*buffer*/) override {
-    const CompositeSettings settings = settings_.get();
+    CompositeSettings settings = settings_.get();
     if (settings.signal == SignalKind::composite) {
       signal_->read(frame, settings);
       const CompositeLevels levels = composite_meter_.measure(*signal_, settings);

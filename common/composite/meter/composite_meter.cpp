@@ -3,6 +3,7 @@
 #include <numbers>
 #include <utility>
 
+#include "common/composite/meter/flat_levels.h"
 #include "common/error.h"
 #include "common/maths.h"
 #include "common/text.h"
@@ -49,22 +50,24 @@ class LineBatch {
   std::vector<float> levels_;
 };
 
-// The r.m.s. noise at one point of the sync tips, from the differences between lines. It includes
+// The r.m.s. noise at one quiet point of the lines, from the differences between lines. It includes
 // what the DC restorer adds, and nothing that repeats in every line.
-double tip_noise(const CompositeSignal& signal, const LevelFilter& filter) {
+double line_noise(const CompositeSignal& signal, const LevelFilter& filter) {
   constexpr double kMedianOfNormal = 0.6745;
-  const auto length = static_cast<int>(std::lround(2.5e-6 * signal.sample_rate_hz()));
+  constexpr double kSettlingUs = 2.5;
+  const double start_us = signal.quiet_us() - kSettlingUs;
+  const auto length = static_cast<int>(std::lround(kSettlingUs * signal.sample_rate_hz() / 1e6));
   LineBatch batch(signal, filter, length, length - 1);
   std::vector<double> steps;
   std::optional<double> before;
-  const auto take = [&](std::span<const float> tips) {
-    for (const float tip : tips) {
-      if (before) steps.push_back(std::abs(tip - *before));
-      before = tip;
+  const auto take = [&](std::span<const float> levels) {
+    for (const float level : levels) {
+      if (before) steps.push_back(std::abs(level - *before));
+      before = level;
     }
   };
   for (const CompositeLine& line : signal.lines()) {
-    if (line.has_sync) take(batch.add(signal.position(line, 1), line.blanking));
+    if (line.has_sync) take(batch.add(signal.position(line, start_us), line.blanking));
   }
   take(batch.flush());
   return steps.empty() ? 0 : median(steps) / kMedianOfNormal / std::numbers::sqrt2;
@@ -99,50 +102,10 @@ void measure_blanking_interval(const CompositeSignal& signal, CompositeLevels& l
   levels.sync = median(depths) / per_ire;
   levels.blanking = (blanking - signal.blanking_code()) / per_ire;
   levels.hum = wander(signal.lines()) / per_ire;
-  levels.noise = tip_noise(signal, {});
+  levels.noise = line_noise(signal, {});
   const double burst = median(bursts) / per_ire;
   if (burst > kLeastBurstIre + levels.noise) levels.burst = burst;
 }
-
-// Set-up is the height of reference black, taken to be the commonest level among the stretches
-// that are dark, flat and colourless. So neither a dark blue nor a PLUGE's lower bar counts.
-class BlackFinder {
- public:
-  BlackFinder(double sample_rate_hz, double noise)
-      : length_(std::lround(kStretchUs * sample_rate_hz / 1e6)), noise_(noise) {}
-
-  void add(std::span<const float> ire, double blanking_ire) {
-    const double roughest = kFlatIre + 1.5 * noise_;
-    const auto length = static_cast<double>(length_);
-    for (; ire.size() >= length_; ire = ire.subspan(length_), ++stretches_) {
-      if (ire[0] - blanking_ire > kHighestIre + 4 * roughest) continue;
-      double sum = 0;
-      double squares = 0;
-      for (const double level : ire.first(length_)) sum += level, squares += level * level;
-      const double mean = sum / length;
-      const double level = mean - blanking_ire;
-      if (squares / length - mean * mean <= roughest * roughest && level <= kHighestIre) {
-        levels_.push_back(static_cast<float>(level));
-      }
-    }
-  }
-
-  double setup() const {
-    const double level = commonest_level(levels_, 0.5 + noise_, stretches_ / kRarest).value_or(NAN);
-    return level >= -kFlatIre ? std::max(level, 0.0) : NAN;
-  }
-
- private:
-  static constexpr double kStretchUs = 1.1;
-  static constexpr double kFlatIre = 0.5;
-  static constexpr double kHighestIre = 15;
-  static constexpr size_t kRarest = 100;  // Black must cover 1 % of what is measured.
-
-  size_t length_;
-  double noise_;
-  size_t stretches_ = 0;
-  std::vector<float> levels_;
-};
 
 // Why no line was measured. A field does not hold the other field's lines, and that is no fault.
 std::string why_no_lines(const CompositeSignal& signal, const CompositeSettings& settings) {
@@ -214,8 +177,8 @@ void CompositeMeter::measure_picture(const CompositeSignal& signal,
   };
   double sum_of_means = 0;
   double lowest_blanking = HUGE_VAL;
-  BlackFinder black(signal.sample_rate_hz(), levels.noise);
-  filtered_.clear(tip_noise(signal, filter_));
+  FlatLevels flats(signal.sample_rate_hz(), levels.noise);
+  filtered_.clear(line_noise(signal, filter_));
   unfiltered_.clear(levels.noise);
   for (const CompositeLine& line : signal.lines()) {
     if (!signal.is_selected(line)) continue;
@@ -228,7 +191,7 @@ void CompositeMeter::measure_picture(const CompositeSignal& signal,
     sum_of_means += signal.stream().mean(first, first + width) - zero;
     signal.read_ire(line, first, ire);
     unfiltered_.add(ire);
-    black.add(ire, blanking);
+    flats.add(ire, blanking);
     take(batch.add(start, zero));
   }
   take(batch.flush());
@@ -240,7 +203,8 @@ void CompositeMeter::measure_picture(const CompositeSignal& signal,
   levels.picture.average = sum_of_means / levels.lines / signal.codes_per_ire();
   levels.picture.area_above = static_cast<double>(above) * 100 / count;
   levels.picture.area_below = static_cast<double>(below) * 100 / count;
-  levels.setup = black.setup();
+  levels.setup = flats.setup();
+  levels.white = flats.white();
   levels.monochrome = levels.picture.white_peak + levels.sync;
   const double burst_peak = std::isnan(levels.burst) ? 0 : levels.burst / 2;
   levels.composite = std::max(unfiltered_.top(), lowest_blanking + burst_peak) -

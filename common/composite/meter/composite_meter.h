@@ -17,12 +17,13 @@ struct CompositeLevels {
   Levels picture = {NAN, NAN, NAN, NAN, NAN, NAN, NAN};
   double sync = NAN;        // S
   double setup = NAN;       // B
+  double white = NAN;       // The highest flat level.
   double burst = NAN;       // C
   double composite = NAN;   // A
   double monochrome = NAN;  // M
   double blanking = NAN;    // Its mean, above the calibration's.
   double hum = NAN;         // How far blanking wanders, peak to peak.
-  double noise = NAN;       // R.m.s. on the sync tips, unfiltered.
+  double noise = NAN;       // R.m.s. in the blanking interval, unfiltered.
   std::string violation;    // Empty for a legal signal.
 };
 

@@ -54,6 +54,12 @@ void scale(const uint16_t* codes, float zero, float gain, std::span<float> level
   }
 }
 
+void add(const uint16_t* luma, const uint16_t* chroma, int chroma_zero, std::span<uint16_t> sum) {
+  for (size_t i = 0; i < sum.size(); ++i) {
+    sum[i] = std::clamp(luma[i] + chroma[i] - chroma_zero, 0, int{UINT16_MAX});
+  }
+}
+
 #if HWY_TARGET == HWY_SCALAR
 
 void filter_all(std::span<const CodeRow> rows, const float* zeros, float gain,
@@ -150,6 +156,7 @@ namespace testsignal {
 
 HWY_EXPORT(sum_up);
 HWY_EXPORT(scale);
+HWY_EXPORT(add);
 HWY_EXPORT(filter_all);
 HWY_EXPORT(widen);
 HWY_EXPORT(count);
@@ -161,6 +168,11 @@ void running_sums(std::span<const uint16_t> codes, uint32_t before, uint32_t* su
 
 void scale_codes(const uint16_t* codes, float zero, float gain, std::span<float> levels) {
   HWY_DYNAMIC_DISPATCH(scale)(codes, zero, gain, levels);
+}
+
+void add_chroma(const uint16_t* luma, const uint16_t* chroma, int chroma_zero,
+                std::span<uint16_t> sum) {
+  HWY_DYNAMIC_DISPATCH(add)(luma, chroma, chroma_zero, sum);
 }
 
 void filter_rows(std::span<const CodeRow> rows, const float* zeros, float gain,

@@ -12,6 +12,7 @@ enum class SignalKind { component, composite };
 // `right` count from the ends of the picture's part of a line, `top` and `bottom` in each field.
 struct CompositeSettings : LevelSettings {
   SignalKind signal = SignalKind::component;
+  bool signal_is_set = false;  // Until it is, caps that describe a composite signal decide.
   Standard standard = Standard::automatic;
   double blanking_code = 0;  // 0 for the raster's, scaled to the picture's depth.
   double white_code = 0;

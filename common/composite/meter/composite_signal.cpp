@@ -7,7 +7,6 @@ namespace testsignal {
 namespace {
 
 constexpr int kMostSamples = 1 << 25;
-constexpr double kLeastSyncIre = 5;
 
 void check_lines(const CompositeSettings& settings, const Raster& raster) {
   const unsigned highest = std::max(settings.first_line, settings.last_line);
@@ -38,7 +37,9 @@ void CompositeSignal::read(const Frame& frame, const CompositeSettings& settings
   calibrate(format);
 
   stream_.load(frame, reader_);
-  lines_ = separate_sync(stream_, *raster_, sample_rate_hz_, kLeastSyncIre * codes_per_ire_);
+  SeparatedLines found = separate_sync(stream_, *raster_, sample_rate_hz_, codes_per_ire_);
+  lines_ = std::move(found.lines);
+  quiet_us_ = found.quiet_us;
   has_sync_ = !lines_.empty();
   for (int y = 0; !has_sync_ && y < format.height; ++y) {
     lines_.push_back({.edge = static_cast<double>(y) * format.width,

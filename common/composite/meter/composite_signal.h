@@ -21,6 +21,8 @@ class CompositeSignal {
   const Raster& raster() const { return *raster_; }
   double sample_rate_hz() const { return sample_rate_hz_; }
   double samples_per_line() const { return sample_rate_hz_ / raster_->line_hz(); }
+  // A time after 0H at which the lines hold nothing but noise: on the tip, or else on the porch.
+  double quiet_us() const { return quiet_us_; }
   // The sample nearest to a time after the line's 0H.
   int position(const CompositeLine& line, double us) const;
   const SampleStream& stream() const { return stream_; }
@@ -47,6 +49,7 @@ class CompositeSignal {
   double sample_rate_hz_ = 0;
   double blanking_code_ = 0;
   double codes_per_ire_ = 1;
+  double quiet_us_ = 0;
   bool has_sync_ = false;
   std::vector<CompositeLine> lines_;
 };

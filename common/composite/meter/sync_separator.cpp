@@ -1,7 +1,8 @@
 #include "common/composite/meter/sync_separator.h"
 
-#include <numbers>
 #include <optional>
+
+#include "common/composite/meter/line_levels.h"
 
 namespace testsignal {
 namespace {
@@ -10,72 +11,27 @@ namespace {
 constexpr double kFewestSamples = 128;
 constexpr double kMostSamples = 65536;
 
+constexpr double kLeastSyncIre = 5;
 constexpr double kSyncToleranceUs = 0.8;
+constexpr double kEdgeSearchUs = 1.2;  // To each side of where the pulse's middle puts an edge.
 constexpr double kJitterUs = 2;
 constexpr double kSettleUs = 0.45;  // From the middle of an edge to the flat part beside it.
 
-// Fits a level and the subcarrier to the flat part of the burst, by least squares.
-class BurstFit {
- public:
-  BurstFit(int samples, double cycles_per_sample) {
-    constexpr double kBelowNyquist = 0.45;
-    if (cycles_per_sample > kBelowNyquist) return;
-    // With time counted from the middle, the sine is independent of the level and the cosine.
-    for (int i = 0; i < samples; ++i) {
-      const double angle = 2 * std::numbers::pi * cycles_per_sample * (i - (samples - 1) / 2.0);
-      waves_.push_back({std::cos(angle), std::sin(angle)});
-      mean_cosine_ += std::cos(angle) / samples;
-    }
-    for (auto& [cosine, sine] : waves_) {
-      cosine -= mean_cosine_;
-      cosine_power_ += cosine * cosine;
-      sine_power_ += sine * sine;
-    }
-  }
-
-  int samples() const { return static_cast<int>(waves_.size()); }
-
-  struct Result {
-    double level = 0;
-    double peak_to_peak = 0;
-  };
-  Result at(const SampleStream& stream, int first) const {
-    if (waves_.empty()) return {};
-    const double mean = stream.mean(first, first + samples());
-    double cosine = 0;
-    double sine = 0;
-    for (int i = 0; i < samples(); ++i) {
-      const double sample = stream.code(first + i) - mean;
-      cosine += sample * waves_[i][0];
-      sine += sample * waves_[i][1];
-    }
-    cosine /= cosine_power_;
-    return {mean - cosine * mean_cosine_, 2 * std::hypot(cosine, sine / sine_power_)};
-  }
-
- private:
-  std::vector<std::array<double, 2>> waves_;
-  double mean_cosine_ = 0;
-  double cosine_power_ = 0;
-  double sine_power_ = 0;
-};
-
 class Separator {
  public:
-  Separator(const SampleStream& stream, const Raster& raster, double rate_hz, double least_depth)
+  Separator(const SampleStream& stream, const Raster& raster, double rate_hz, double per_ire)
       : stream_(stream),
         raster_(raster),
         per_us_(rate_hz / 1e6),
         period_(rate_hz / raster.line_hz()),
-        least_depth_(least_depth),
-        burst_(samples(raster.burst_end_us() - raster.burst_start_us - 2 * kSettleUs),
-               raster.subcarrier_hz / rate_hz) {}
+        per_ire_(per_ire) {}
 
-  std::vector<CompositeLine> run() {
+  SeparatedLines run() {
     if (!track()) return {};
+    const double quiet_us = read_line_levels(stream_, raster_, per_us_ * 1e6, per_ire_, lines_);
     bridge_gaps();
     number_lines();
-    return std::move(lines_);
+    return {std::move(lines_), quiet_us};
   }
 
  private:
@@ -107,48 +63,64 @@ class Separator {
     return best;
   }
 
-  // Where the signal, smoothed against noise, first rises through `slice` in `direction`.
-  std::optional<double> crossing(int from, int direction, double slice) const {
+  // The middle one of the means of three stretches in a row, so that a dropout spoils only one.
+  double rough_level(double edge, double from_us, double each_us) const {
+    const auto part = [&](int i) {
+      return mean(edge, from_us + i * each_us, from_us + (i + 1) * each_us);
+    };
+    const double first = part(0);
+    const double second = part(1);
+    return std::clamp(part(2), std::min(first, second), std::max(first, second));
+  }
+
+  // Each place near `around` where the signal, smoothed against noise, goes through `slice`:
+  // upwards if `direction` is 1, downwards if it is -1.
+  void find_crossings(int around, int direction, double slice, std::vector<double>& found) const {
     const int reach = samples(0.12);
-    const auto smooth = [&](int at) { return stream_.mean(at - reach, at + reach + 1); };
-    double before = smooth(from);
-    for (int step = 1, steps = samples(raster_.sync_us); step < steps && before < slice; ++step) {
-      const int at = from + direction * step;
-      const double level = smooth(at);
-      if (level >= slice) return at - direction * (level - slice) / (level - before);
-      before = level;
+    const int first = around - samples(kEdgeSearchUs);
+    const int last = around + samples(kEdgeSearchUs);
+    const bool is_inside = first >= reach && last + reach < stream_.size();
+    const double limit = slice * (2 * reach + 1);
+    const auto height = [&](int at) {
+      const double sum = is_inside ? stream_.sum(at - reach, at + reach + 1)
+                                   : stream_.mean(at - reach, at + reach + 1) * (2 * reach + 1);
+      return direction * (sum - limit);
+    };
+    found.clear();
+    double before = height(first);
+    for (int at = first + 1; at <= last; ++at) {
+      const double now = height(at);
+      if (before < 0 && now >= 0) found.push_back(at - now / (now - before));
+      before = now;
     }
-    return std::nullopt;
   }
 
-  std::optional<CompositeLine> find_line(double expected_edge) const {
+  // What rides on the tip or the porch may cross the slice too. The pulse's own edges are the pair
+  // whose distance is nearest to its width.
+  std::optional<double> leading_edge(int middle, double slice) {
+    find_crossings(middle - samples(raster_.sync_us / 2), -1, slice, falls_);
+    find_crossings(middle + samples(raster_.sync_us / 2), 1, slice, rises_);
+    std::optional<double> edge;
+    double least = kSyncToleranceUs * per_us_;
+    for (const double fall : falls_) {
+      const double wanted = fall + raster_.sync_us * per_us_;
+      const auto later = std::lower_bound(rises_.begin(), rises_.end(), wanted);
+      const double error = std::min(later != rises_.end() ? *later - wanted : HUGE_VAL,
+                                    later != rises_.begin() ? wanted - later[-1] : HUGE_VAL);
+      if (error <= least) least = error, edge = fall;
+    }
+    return edge;
+  }
+
+  // Its levels are rough.
+  std::optional<CompositeLine> find_line(double expected_edge) {
     const int middle = lowest_stretch(expected_edge + samples(raster_.sync_us / 2));
-    const double rough_edge = middle - samples(raster_.sync_us / 2);
-    const double slice = (mean(middle, -1.5, 1.5) + mean(rough_edge, 5.5, 8.5)) / 2;
-    const std::optional<double> fall = crossing(middle, -1, slice);
-    const std::optional<double> rise = crossing(middle, 1, slice);
-    if (!fall || !rise) return std::nullopt;
-    if (std::abs((*rise - *fall) / per_us_ - raster_.sync_us) > kSyncToleranceUs) return {};
-
-    CompositeLine line = {.edge = *fall, .has_sync = true};
-    line.tip = mean(line.edge, 1, raster_.sync_us - 1);
-    read_back_porch(line);
-    const double depth = line.blanking - line.tip;
-    const double front_porch = mean(line.edge, -0.8, -0.3);
-    if (depth < least_depth_ || std::abs(front_porch - line.blanking) > depth / 2) return {};
-    return line;
-  }
-
-  // The level under the burst and the level after it, weighted by their lengths.
-  void read_back_porch(CompositeLine& line) const {
-    const BurstFit::Result burst =
-        burst_.at(stream_, after(line.edge, raster_.burst_start_us + kSettleUs));
-    const int first = after(line.edge, raster_.burst_end_us() + kSettleUs);
-    const int end = std::max(first + 1, after(line.edge, raster_.picture_start_us - 0.6));
-    const double level = stream_.mean(first, end);
-    line.blanking =
-        level + (burst.level - level) * burst_.samples() / (burst_.samples() + end - first);
-    line.burst = burst.peak_to_peak;
+    const double tip = rough_level(middle, -1.65, 1.1);
+    const double porch = rough_level(middle, raster_.sync_us / 2 + 0.75, 1.1);
+    if (porch - tip < kLeastSyncIre * per_ire_) return {};
+    const std::optional<double> edge = leading_edge(middle, (tip + porch) / 2);
+    if (!edge || std::abs(mean(*edge, -0.8, -0.3) - porch) > (porch - tip) / 2) return {};
+    return CompositeLine{.edge = *edge, .has_sync = true, .blanking = porch, .tip = tip};
   }
 
   // Goes from pulse to pulse, and keeps time where there is none. False if there is no sync.
@@ -242,18 +214,18 @@ class Separator {
   const Raster& raster_;
   double per_us_;
   double period_;  // Samples in a line.
-  double least_depth_;
-  BurstFit burst_;
+  double per_ire_;
+  std::vector<double> falls_, rises_;
   std::vector<CompositeLine> lines_;
 };
 
 }  // namespace
 
-std::vector<CompositeLine> separate_sync(const SampleStream& stream, const Raster& raster,
-                                         double sample_rate_hz, double least_depth) {
+SeparatedLines separate_sync(const SampleStream& stream, const Raster& raster,
+                             double sample_rate_hz, double codes_per_ire) {
   const double period = sample_rate_hz / raster.line_hz();
   if (period < kFewestSamples || period > kMostSamples) return {};
-  return Separator(stream, raster, sample_rate_hz, least_depth).run();
+  return Separator(stream, raster, sample_rate_hz, codes_per_ire).run();
 }
 
 }  // namespace testsignal

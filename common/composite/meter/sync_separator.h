@@ -24,9 +24,14 @@ struct CompositeLine {
   double burst = 0;  // Peak to peak. 0 where the sample rate is too low to hold it.
 };
 
-// The lines in order, or none unless most have a sync pulse that is at least `least_depth` codes
-// deep. It needs no other knowledge of the levels, and follows sync that drifts along the rows.
-std::vector<CompositeLine> separate_sync(const SampleStream& stream, const Raster& raster,
-                                         double sample_rate_hz, double least_depth);
+struct SeparatedLines {
+  std::vector<CompositeLine> lines;
+  double quiet_us = 0;  // A time after 0H at which they hold nothing but noise.
+};
+
+// The lines in order, or none unless most have a sync pulse that is at least 5 IRE deep. It needs
+// no other knowledge of the levels, and follows sync that drifts along the rows.
+SeparatedLines separate_sync(const SampleStream& stream, const Raster& raster,
+                             double sample_rate_hz, double codes_per_ire);
 
 }  // namespace testsignal

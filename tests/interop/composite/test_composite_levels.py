@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from composite import NTSC, PAL, each_system, hacktv, tbc_source
+from composite import NTSC, PAL, each_system, fields_of, hacktv, tbc_source
 from pipelines import launch, readings
 
 ANALYZER = "ieee205analyzer signal=composite"
@@ -25,6 +25,7 @@ def check_nominal(system, records, tolerance, gain=1):
         "burst": system.sync,
         "setup": system.setup,
         "white-peak": 100,
+        "white": 100,
         "monochrome": 100 + system.sync,
         "composite": 100 + system.sync,
     }
@@ -76,6 +77,16 @@ def test_noise_40_db_below_white(system, measure):
     records = measure(system, hacktv(system) + noise(hacktv(system).shape))
     check_nominal(system, records, 1)
     assert np.mean([r["noise"] for r in records]) == pytest.approx(1, abs=0.2)
+
+
+def test_white_is_the_flat_level_and_not_the_peak(measure):
+    frame = hacktv(NTSC)[:1].copy()
+    frame[0, 100, 160:400] = 110
+    (record,) = measure(NTSC, frame)
+    assert record["white-peak"] == pytest.approx(110, abs=0.1)
+    assert record["white"] == pytest.approx(100, abs=0.1)
+    frame[0, 20:262, 133:888] = frame[0, 283:, 133:888] = 30
+    assert "white" not in measure(NTSC, frame)[0]
 
 
 def test_noise_does_not_hide_a_small_highlight(measure):
@@ -133,12 +144,6 @@ def test_eight_bits(tmp_path):
     codes = (NTSC.codes(hacktv(NTSC)[:1]) / 256).round().astype(np.uint8)
     records, _ = readings(f"{tbc_source(tmp_path / 'in.raw', codes)} ! {ANALYZER}")
     check_nominal(NTSC, records, 1)
-
-
-def fields_of(system, frame):
-    """As a .tbc file holds them: the second has one row of padding."""
-    rows = (system.lines + 1) // 2
-    return np.append(frame, np.zeros((1, system.samples)), axis=0).reshape(2, rows, -1)
 
 
 @each_system

@@ -1,5 +1,6 @@
 """The facts of NTSC and PAL, and signals from hacktv and from the encoder, in IRE."""
 
+import json
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -40,6 +41,8 @@ class System:
 
 NTSC = System("ntsc", 525, 910, 4.5e6 / 286, 315e6 / 88, 15360, 51200, 40, 7.5)
 PAL = System("pal", 625, 1135, 15625, 4433618.75, 16384, 54016, 300 / 7, 0)
+# With the levels that hacktv gives it.
+PAL_M = System("525pal", 525, 909, 4.5e6 / 286, 909 / 4 * 4.5e6 / 286, 15360, 51200, 300 / 7, 0)
 each_system = pytest.mark.parametrize("system", [NTSC, PAL], ids=str)
 
 
@@ -80,6 +83,42 @@ def tbc_source(path, codes):
         f"format={'gray16-le' if codes.itemsize == 2 else 'gray8'} "
         f"plane-strides=<{width * codes.itemsize}> frame-size={codes[0].nbytes}"
     )
+
+
+def fields_of(system, frames):
+    """As a .tbc file holds them: each second field has one row of padding."""
+    frames = np.reshape(frames, (-1, system.lines, np.shape(frames)[-1]))
+    padded = np.pad(frames, ((0, 0), (0, 1), (0, 0)))
+    return padded.reshape(-1, (system.lines + 1) // 2, frames.shape[-1])
+
+
+def metadata_of(system, count, **changes):
+    """What ld-decode writes for so many fields. A change to None takes the entry out."""
+    parameters = {
+        "numberOfSequentialFields": count,
+        "system": {NTSC: "NTSC", PAL: "PAL", PAL_M: "PAL-M"}[system],
+        "fieldWidth": system.samples,
+        "fieldHeight": (system.lines + 1) // 2,
+        "sampleRate": 4 * system.subcarrier_hz,
+        "black16bIre": system.blanking + system.setup * (system.white - system.blanking) / 100,
+        "white16bIre": float(system.white),
+    } | changes
+    return {
+        "pcmAudioParameters": {"bits": 16, "isSigned": True, "sampleRate": 0},
+        "videoParameters": {name: value for name, value in parameters.items() if value is not None},
+        "fields": [
+            {"isFirstField": i % 2 == 0, "seqNo": i + 1, "vbi": {"vbiData": [0, 0, 0]}}
+            for i in range(count)
+        ],
+    }
+
+
+def capture(path, system, codes, **changes):
+    """Writes [field, row, sample] as a capture with its JSON file, and gives its source."""
+    codes.tofile(path)
+    with open(f"{path}.json", "w", encoding="ascii") as file:
+        json.dump(metadata_of(system, len(codes), **changes), file)
+    return f"tbcsrc location={path}"
 
 
 def column(system, share):

@@ -37,6 +37,21 @@ KERNEL(running_sums) {
   CHECK_ALL_NEAR(fast, plain, 0);
 }
 
+KERNEL(add_chroma) {
+  const auto luma = trial.values<uint16_t>(trial.size(1, 90, 910), 0, UINT16_MAX);
+  const auto chroma = trial.values<uint16_t>(luma.size(), 0, UINT16_MAX);
+  std::vector<uint16_t> fast(luma.size());
+  std::vector<double> plain(luma.size());
+  trial.run(
+      luma.size(), [&] { add_chroma(luma.data(), chroma.data(), 32767, fast); },
+      [&] {
+        for (size_t x = 0; x < luma.size(); ++x) {
+          plain[x] = std::min(65535.0, std::max(0.0, luma[x] + (chroma[x] - 32767.0)));
+        }
+      });
+  CHECK_ALL_NEAR(fast, plain, 0);
+}
+
 KERNEL(scale_codes) {
   const auto codes = trial.values<uint16_t>(trial.size(1, 90, 910), 0, UINT16_MAX);
   std::vector<float> fast(codes.size());
