@@ -15,4 +15,9 @@ common_sources += files(
   'picture_lines.cpp',
   'raster.cpp',
   'resampler.cpp',
+  'tbc/capture.cpp',
+  'tbc/json_stream.cpp',
+  'tbc/metadata.cpp',
+  'tbc/metadata_json.cpp',
+  sqlite_dep.found() ? 'tbc/metadata_sqlite.cpp' : 'tbc/metadata_without_sqlite.cpp',
 )

@@ -7,6 +7,7 @@
 #include "common/composite/meter/composite_meter.h"
 #include "gst/analyzers/level_properties.h"
 #include "gst/base/analyzer.h"
+#include "gst/composite/signal_caps.h"
 
 namespace testsignal {
 namespace {
@@ -82,6 +83,7 @@ class LevelAnalyzer : public Analyzer {
 
   Reading measure(const Frame& frame, GstBuffer* /*buffer*/) override {
     CompositeSettings settings = settings_.get();
+    follow_caps(element(), settings);
     if (settings.signal == SignalKind::composite) {
       signal_->read(frame, settings);
       const CompositeLevels levels = composite_meter_.measure(*signal_, settings);

@@ -5,6 +5,7 @@
 #include "common/scope/scope.h"
 #include "gst/analyzers/level_properties.h"
 #include "gst/analyzers/screen_filter.h"
+#include "gst/composite/signal_caps.h"
 
 namespace testsignal {
 namespace {
@@ -79,7 +80,9 @@ class WaveformMonitor : public ScreenFilter {
 
   void paint(const Frame& frame, const Moment& moment, const Screen& screen) override {
     if (moment.follows_gap) scope_->restart();
-    scope_->paint(frame, settings_.get(), moment.clock, screen);
+    ScopeSettings settings = settings_.get();
+    follow_caps(element(), settings);
+    scope_->paint(frame, settings, moment.clock, screen);
   }
 
   Locked<ScopeSettings> settings_;

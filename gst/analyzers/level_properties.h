@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/composite/meter/composite_settings.h"
+#include "common/workers.h"
 #include "gst/base/properties.h"
 
 namespace testsignal {
@@ -39,27 +40,50 @@ void declare_level_properties(Properties<Owner, Settings>& properties) {
           [](Settings& all, const GValue* value) { all.min_level = g_value_get_double(value); },
           [](const Settings& all, GValue* value) { g_value_set_double(value, all.min_ire()); })
       .number(&LevelSettings::max_area, "max-area",
-              "The per cent of the measured area that may lie outside the levels", 0, 100);
+              "The per cent of the measured area that may lie outside the levels", 0, 100)
+      .number(&LevelSettings::threads, "n-threads", kThreadsBlurb, 0, kMaxThreads);
+}
+
+// What it takes to read a signal as composite. Settings derives from CompositeSettings.
+template <class Owner, class Settings>
+void declare_calibration_properties(Properties<Owner, Settings>& properties) {
+  properties
+      .choice(&CompositeSettings::standard, "standard", "The standard of a composite signal",
+              "GstIeee205Standard",
+              {{Standard::automatic, "auto", "By the caps, the picture's size or its frame rate"},
+               {Standard::ntsc, "ntsc", "525 lines, 3.58 MHz subcarrier"},
+               {Standard::pal, "pal", "625 lines, 4.43 MHz subcarrier"},
+               {Standard::pal_m, "pal-m", "525 lines, 3.576 MHz subcarrier"}})
+      .number(&CompositeSettings::blanking_code, "blanking-code",
+              "Composite: the code of 0 IRE (0 = the caps', or else 15360 for NTSC and 16384 for "
+              "PAL, at 16 bits)",
+              0, G_MAXUINT16)
+      .number(&CompositeSettings::white_code, "white-code",
+              "Composite: the code of 100 IRE (0 = the caps', or else 51200 for NTSC and 54016 for "
+              "PAL, at 16 bits)",
+              0, G_MAXUINT16);
 }
 
 // Settings derives from CompositeSettings.
 template <class Owner, class Settings>
 void declare_composite_properties(Properties<Owner, Settings>& properties) {
+  const GType kinds = detail::enum_type(
+      "GstIeee205Signal",
+      {{SignalKind::component, "component", "An ordinary picture"},
+       {SignalKind::composite, "composite", "Whole lines of NTSC or PAL, with sync"}});
+  properties.custom(
+      g_param_spec_enum("signal", "signal",
+                        "What the picture holds; until set, composite if it comes from tbcsrc",
+                        kinds, static_cast<int>(Settings().signal), detail::kPropertyFlags),
+      [](Settings& all, const GValue* value) {
+        all.signal = static_cast<SignalKind>(g_value_get_enum(value));
+        all.signal_is_set = true;
+      },
+      [](const Settings& all, GValue* value) {
+        g_value_set_enum(value, static_cast<int>(all.signal));
+      });
+  declare_calibration_properties(properties);
   properties
-      .choice(&CompositeSettings::signal, "signal", "What the picture holds", "GstIeee205Signal",
-              {{SignalKind::component, "component", "An ordinary picture"},
-               {SignalKind::composite, "composite", "Whole lines of NTSC or PAL, with sync"}})
-      .choice(&CompositeSettings::standard, "standard", "The standard of a composite signal",
-              "GstIeee205Standard",
-              {{Standard::automatic, "auto", "By the picture's size, or else its frame rate"},
-               {Standard::ntsc, "ntsc", "525 lines, 3.58 MHz subcarrier"},
-               {Standard::pal, "pal", "625 lines, 4.43 MHz subcarrier"}})
-      .number(&CompositeSettings::blanking_code, "blanking-code",
-              "Composite: the code of 0 IRE (0 = 15360 for NTSC, 16384 for PAL, at 16 bits)", 0,
-              G_MAXUINT16)
-      .number(&CompositeSettings::white_code, "white-code",
-              "Composite: the code of 100 IRE (0 = 51200 for NTSC, 54016 for PAL, at 16 bits)", 0,
-              G_MAXUINT16)
       .flag(&CompositeSettings::dc_restore, "dc-restore",
             "Composite: take 0 IRE from each line's back porch, not from blanking-code")
       .number(&CompositeSettings::first_line, "first-line",

@@ -1,6 +1,8 @@
 plugin_sources += files(
   'encoder_caps.cpp',
+  'signal_caps.cpp',
 )
 elements += files(
   'compositeenc.cpp',
+  'tbcsrc.cpp',
 )

@@ -1,3 +1,4 @@
 element_tests += files(
   'compositeenc_test.cpp',
+  'tbcsrc_test.cpp',
 )
