@@ -82,6 +82,25 @@ T value_at(const std::vector<T>& samples, double place) {
   return samples[first] + (samples[second] - samples[first]) * (inside - first);
 }
 
+// The mean of the values that lie near the median: noise averages out, and lettering does not
+// count. Not a number for no values.
+inline double usual_value(const std::vector<double>& values, double least_reach) {
+  constexpr double kDeviations = 5;  // Median ones: 3.4 of a normal distribution's own.
+  if (values.empty()) return NAN;
+  const double middle = median(values);
+  std::vector<double> distances = values;
+  for (double& value : distances) value = std::abs(value - middle);
+  const double reach = std::max(kDeviations * median(std::move(distances)), least_reach);
+  double sum = 0;
+  int count = 0;
+  for (const double value : values) {
+    if (std::abs(value - middle) > reach) continue;
+    sum += value;
+    ++count;
+  }
+  return sum / count;
+}
+
 // A ratio of amplitudes. Nothing is told apart below the floor.
 constexpr double kFloorDb = -60;
 inline double decibels(double ratio) {

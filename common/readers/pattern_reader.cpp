@@ -1,16 +1,114 @@
 #include "common/readers/pattern_reader.h"
 
+#include <utility>
+
+#include "common/error.h"
+#include "common/readers/colour/neutrality.h"
+#include "common/readers/swapped_lines.h"
+
 namespace testsignal {
+namespace {
+
+// For the patterns that are not symmetrical.
+template <class Read>
+Finding read_any_way_up(const Plane& picture, const Read& read) {
+  Finding finding = read(picture);
+  if (finding.found) return finding;
+  for (const auto& [plane, how] : {std::pair{picture.upside_down(), "upside down"},
+                                   {picture.mirrored(), "mirrored"},
+                                   {picture.mirrored().upside_down(), "turned by 180 degrees"}}) {
+    Finding flipped = read(plane);
+    if (!flipped.found) continue;
+    flipped.violate(Fault::flipped, text("the picture is %s", how));
+    return flipped;
+  }
+  return finding;
+}
+
+}  // namespace
+
+void PatternReader::set_format(const Format& format) {
+  tools_.emplace(format);
+  frames_ = 0;
+}
+
+void PatternReader::restart() {
+  steadiness_ = {};
+  frames_ = 0;
+}
 
 Finding PatternReader::read(const Frame& frame, const PatternSettings& settings) {
-  const Plane luma = luma_->read(frame);
-  if (settings.pattern == Pattern::rp32) return steadiness_.read(luma, frame.format, settings);
-  restart();
-  if (settings.pattern == Pattern::zone_plate) {
-    return read_zone_plate(luma, frame.format.scan != Scan::progressive, settings);
+  // The search for marks costs more than most readers. It is made while there are marks, when the
+  // verdict changes, and now and then.
+  constexpr uint64_t kSearchEvery = 32;
+  if (!tools_) throw Error(Error::Cause::format, "A frame came before its format");
+  if (settings.pattern != Pattern::rp32) steadiness_ = {};
+  auto& [luma, marks] = *tools_;
+  luma.read(frame);
+  const bool search_first = frames_++ % kSearchEvery == 0 || marked_;
+  marked_ = search_first && marks.hide_marks(frame, luma);
+  const Rp32Reader before = steadiness_;
+  Finding finding = read_fields(frame, luma, settings);
+  if (!search_first && !finding.diagnoses.empty() && finding.diagnoses.names() != last_names_) {
+    luma.read(frame);
+    marked_ = marks.hide_marks(frame, luma);
+    if (marked_) {
+      steadiness_ = before;
+      finding = read_fields(frame, luma, settings);
+    }
   }
+  last_names_ = finding.diagnoses.names();
+
+  if (!finding.found) {
+    if (marked_)
+      finding.violation +=
+          text(", and timecode covers %.1f %% of the picture", luma.hidden_percent());
+  } else {
+    if (marked_) finding.values.set("covered", luma.hidden_percent());
+    check_neutrality(frame, luma.plane(), inside_box(luma.plane()), settings.max_cast, finding);
+    if (settings.pattern == Pattern::rp133) finding.values.set("faults", finding.sentences);
+  }
+  finding.diagnoses.write(finding.values);
+  return finding;
+}
+
+// Lines that were swapped in pairs look like many other faults, so they are put back.
+Finding PatternReader::read_fields(const Frame& frame, LumaPlane& luma,
+                                   const PatternSettings& settings) {
+  const Rp32Reader before = steadiness_;
+  Finding finding = read_pattern(frame, luma.plane(), settings);
+  const bool plate = settings.pattern == Pattern::zone_plate;
+  if (plate && finding.diagnoses.empty()) return finding;
+  // A plate's finest rings are smoother when they are swapped.
+  const int skipped = plate ? frame.format.height / 6 * 2 : 0;
+  const auto first = first_swapped_row(
+      luma.plane().part({0, skipped, frame.format.width, frame.format.height - 2 * skipped}));
+  if (!first) return finding;
+
+  const Rp32Reader after = std::exchange(steadiness_, before);
+  luma.swap_rows(*first);
+  Finding restored = read_pattern(frame, luma.plane(), settings);
+  luma.swap_rows(*first);
+  const bool better = !finding.found || restored.sentences < finding.sentences + (plate ? 0 : 1);
+  if (!restored.found || !better) {
+    steadiness_ = after;
+    return finding;
+  }
+  // A response is that of the picture as it came.
+  if (plate && finding.found) restored.values = finding.values;
+  restored.violate(Fault::field_order,
+                   "the lines are swapped in pairs: each field lies on the other's");
+  return restored;
+}
+
+Finding PatternReader::read_pattern(const Frame& frame, const Plane& luma,
+                                    const PatternSettings& settings) {
+  if (settings.pattern == Pattern::rp32) return steadiness_.read(luma, frame.format, settings);
+  if (settings.pattern == Pattern::zone_plate) return read_zone_plate(luma, frame.format, settings);
   if (settings.pattern == Pattern::rp10) {
-    return read_rp10(luma, frame.format, settings.sample_rate_hz, settings, settings);
+    return read_any_way_up(luma, [&](const Plane& picture) {
+      return read_rp10(picture, frame.format, settings.sample_rate_hz, settings, settings);
+    });
   }
 
   // The others are light at their edges, and are laid out from them.
@@ -19,9 +117,10 @@ Finding PatternReader::read(const Frame& frame, const PatternSettings& settings)
   Format format = frame.format;
   format.width = area.width;
   format.height = area.height;
-  return settings.pattern == Pattern::rp133
-             ? read_rp133(luma.part(area), format, settings, settings)
-             : read_rp38(luma.part(area), format, settings);
+  if (settings.pattern == Pattern::rp38_1) return read_rp38(luma.part(area), format, settings);
+  return read_any_way_up(luma.part(area), [&](const Plane& picture) {
+    return read_rp133(picture, format, settings, settings);
+  });
 }
 
 }  // namespace testsignal

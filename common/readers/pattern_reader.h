@@ -6,6 +6,7 @@
 #include "common/readers/charts/rp32_reader.h"
 #include "common/readers/charts/rp38_reader.h"
 #include "common/readers/charts/te179_reader.h"
+#include "common/readers/marks/mark_finder.h"
 #include "common/readers/rp10/rp10_reader.h"
 #include "common/readers/rp133/rp133_reader.h"
 #include "common/readers/zone_plate/zone_plate_reader.h"
@@ -15,7 +16,7 @@ namespace testsignal {
 enum class Pattern { zone_plate, rp10, rp133, rp38_1, rp32, te179 };
 
 struct PatternSettings : ZonePlateLimits,
-                         LevelLimits,
+                         ColourLimits,
                          Rp10Limits,
                          Rp133Limits,
                          Rp38Limits,
@@ -28,14 +29,27 @@ struct PatternSettings : ZonePlateLimits,
 class PatternReader {
  public:
   // Comes before the first frame.
-  void set_format(const Format& format) { luma_.emplace(format); }
+  void set_format(const Format& format);
   // The next frame does not follow the last one.
-  void restart() { steadiness_ = {}; }
+  void restart();
+  // The values include `diagnoses` and `diagnosis`.
   Finding read(const Frame& frame, const PatternSettings& settings);
 
  private:
-  std::optional<LumaPlane> luma_;
+  struct Tools {
+    explicit Tools(const Format& format) : luma(format), marks(format) {}
+    LumaPlane luma;
+    MarkFinder marks;
+  };
+
+  Finding read_fields(const Frame& frame, LumaPlane& luma, const PatternSettings& settings);
+  Finding read_pattern(const Frame& frame, const Plane& luma, const PatternSettings& settings);
+
+  std::optional<Tools> tools_;
   Rp32Reader steadiness_;
+  uint64_t frames_ = 0;
+  bool marked_ = false;  // The last frame was.
+  std::vector<std::string> last_names_;
 };
 
 }  // namespace testsignal

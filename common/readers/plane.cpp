@@ -7,19 +7,32 @@ namespace {
 
 constexpr double kBrightestBar = 8;  // Black that was compressed to limited range twice is 6.3.
 
-// The rows at the top and at the bottom that are dark and flat.
-std::pair<int, int> black_rows(const Plane& plane) {
+// How many rows at the top are dark and flat. Hidden rows count if such a row follows them.
+int black_rows_above(const Plane& plane) {
   constexpr double kRoughestBar = 4;
-  const auto is_bar = [&](int y) {
+  int rows = 0;
+  for (int y = 0; y < plane.height; ++y) {
     const Spread row = spread_of(plane.row(y));
-    return row.mean < kBrightestBar && row.deviation < kRoughestBar;
-  };
-  int above = 0;
-  while (above < plane.height && is_bar(above)) ++above;
+    if (std::isnan(row.mean)) continue;
+    if (row.mean >= kBrightestBar || row.deviation >= kRoughestBar) return rows;
+    rows = y + 1;
+  }
+  return plane.height;
+}
+
+// At the top and at the bottom.
+std::pair<int, int> black_rows(const Plane& plane) {
+  const int above = black_rows_above(plane);
   if (above == plane.height) return {0, 0};
-  int below = 0;
-  while (is_bar(plane.height - 1 - below)) ++below;
-  return {above, below};
+  return {above, black_rows_above(plane.upside_down())};
+}
+
+// The part of `area` that is in the plane. Its size may be 0.
+Rect clipped(const Rect& area, const Plane& plane) {
+  const int left = std::clamp(area.left, 0, plane.width);
+  const int top = std::clamp(area.top, 0, plane.height);
+  return {left, top, std::clamp(area.right(), left, plane.width) - left,
+          std::clamp(area.bottom(), top, plane.height) - top};
 }
 
 }  // namespace
@@ -37,6 +50,17 @@ double Plane::between(double x, double y) const {
   return upper + (along(std::min(top + 1, height - 1)) - upper) * (y - top);
 }
 
+bool Plane::hides(const Rect& area) const {
+  if (!has_gaps) return false;
+  const Rect inside = clipped(area, *this);
+  for (int y = inside.top; y < inside.bottom(); ++y) {
+    for (int x = inside.left; x < inside.right(); ++x) {
+      if (std::isnan(at(x, y))) return true;
+    }
+  }
+  return false;
+}
+
 Rect rect_between(double left, double top, double right, double bottom) {
   const int x = nearest(left);
   const int y = nearest(top);
@@ -46,14 +70,21 @@ Rect rect_between(double left, double top, double right, double bottom) {
 Spread spread_of(const Plane& plane) {
   double sum = 0;
   double squares = 0;
+  int64_t hidden = 0;
   for (int y = 0; y < plane.height; ++y) {
     for (int x = 0; x < plane.width; ++x) {
       const double level = plane.at(x, y);
+      if (std::isnan(level)) {
+        ++hidden;
+        continue;
+      }
       sum += level;
       squares += level * level;
     }
   }
-  const double count = static_cast<double>(plane.width) * plane.height;
+  const double count =
+      static_cast<double>(plane.width) * plane.height - static_cast<double>(hidden);
+  if (count == 0) return {NAN, 0};
   const double mean = sum / count;
   return {mean, std::sqrt(std::max(squares / count - mean * mean, 0.0))};
 }
@@ -63,7 +94,10 @@ std::vector<double> column_means(const Plane& plane) {
   for (int y = 0; y < plane.height; ++y) {
     for (int x = 0; x < plane.width; ++x) means[x] += plane.at(x, y);
   }
-  for (double& mean : means) mean /= plane.height;
+  for (int x = 0; x < plane.width; ++x) {
+    means[x] =
+        std::isnan(means[x]) ? spread_of(plane.transposed().row(x)).mean : means[x] / plane.height;
+  }
   return means;
 }
 
@@ -96,13 +130,33 @@ Rect inside_box(const Plane& plane) {
   return lit;
 }
 
-Plane LumaPlane::read(const Frame& frame) {
-  const size_t width = frame.format.width;
-  levels_.resize(width * frame.format.height);
-  for (int y = 0; y < frame.format.height; ++y) {
-    reader_.read_percent(frame, y, std::span(levels_).subspan(y * width, width));
+void LumaPlane::read(const Frame& frame) {
+  const int width = frame.format.width;
+  levels_.resize(static_cast<size_t>(width) * frame.format.height);
+  plane_ = {levels_.data(), width, frame.format.height, 1, width};
+  hidden_ = 0;
+  for (int y = 0; y < plane_.height; ++y) reader_.read_percent(frame, y, row(y));
+}
+
+void LumaPlane::hide(const Rect& area) {
+  const Rect inside = clipped(area, plane_);
+  plane_.has_gaps = true;
+  for (int y = inside.top; y < inside.bottom(); ++y) {
+    for (float& level : row(y).subspan(inside.left, inside.width)) {
+      hidden_ += std::isnan(level) ? 0 : 1;
+      level = NAN;
+    }
   }
-  return {levels_.data(), frame.format.width, frame.format.height, 1, frame.format.width};
+}
+
+void LumaPlane::swap_rows(int first) {
+  for (int y = first; y + 1 < plane_.height; y += 2) {
+    std::swap_ranges(row(y).begin(), row(y).end(), row(y + 1).begin());
+  }
+}
+
+std::span<float> LumaPlane::row(int y) {
+  return std::span(levels_).subspan(static_cast<size_t>(y) * plane_.width, plane_.width);
 }
 
 }  // namespace testsignal

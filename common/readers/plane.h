@@ -9,13 +9,14 @@
 
 namespace testsignal {
 
-// Levels in per cent. Does not own them.
+// Levels in per cent. Does not own them. A pixel that a mark hides is not a number.
 struct Plane {
   const float* data = nullptr;
   int width = 0;
   int height = 0;
   ptrdiff_t x_step = 1;
   ptrdiff_t y_step = 0;
+  bool has_gaps = false;  // Whether any pixel may be hidden.
 
   float at(int x, int y) const { return data[x * x_step + y * y_step]; }
   // Between the pixels, whose middles lie at whole numbers; level beyond the edges.
@@ -24,13 +25,24 @@ struct Plane {
     return area.width > 0 && area.height > 0 && area.left >= 0 && area.top >= 0 &&
            area.right() <= width && area.bottom() <= height;
   }
+  // Whether any pixel of `area`, which may reach outside, is hidden.
+  bool hides(const Rect& area) const;
   // The plane must hold `area`.
   Plane part(const Rect& area) const {
-    return {data + area.left * x_step + area.top * y_step, area.width, area.height, x_step, y_step};
+    return {data + area.left * x_step + area.top * y_step,
+            area.width,
+            area.height,
+            x_step,
+            y_step,
+            has_gaps};
   }
   Plane row(int y) const { return part({0, y, width, 1}); }
   // Lets one function serve both directions.
-  Plane transposed() const { return {data, height, width, y_step, x_step}; }
+  Plane transposed() const { return {data, height, width, y_step, x_step, has_gaps}; }
+  Plane mirrored() const {
+    return {data + (width - 1) * x_step, width, height, -x_step, y_step, has_gaps};
+  }
+  Plane upside_down() const { return transposed().mirrored().transposed(); }
 };
 
 // The pixels between these edges, which count from the picture's corner. At least one.
@@ -41,9 +53,10 @@ struct Spread {
   double deviation = 0;
 };
 
+// Of what is not hidden. The mean of nothing is not a number.
 Spread spread_of(const Plane& plane);
 
-// The mean of each column.
+// The mean of each column, likewise.
 std::vector<double> column_means(const Plane& plane);
 
 // What is left inside black bars on any side. All of a black picture.
@@ -58,12 +71,24 @@ class LumaPlane {
  public:
   explicit LumaPlane(const Format& format) : reader_(format) {}
 
-  // Valid until the next call.
-  Plane read(const Frame& frame);
+  void read(const Frame& frame);
+  // Valid until the next read().
+  const Plane& plane() const { return plane_; }
+  // `area` may reach outside.
+  void hide(const Rect& area);
+  double hidden_percent() const {
+    return 100.0 * static_cast<double>(hidden_) / static_cast<double>(levels_.size());
+  }
+  // In pairs, from row `first` on.
+  void swap_rows(int first);
 
  private:
+  std::span<float> row(int y);
+
   LumaReader reader_;
   std::vector<float> levels_;
+  Plane plane_;
+  int64_t hidden_ = 0;
 };
 
 }  // namespace testsignal

@@ -47,6 +47,16 @@ Samples::Samples(const Profile& profile, double from, double to)
     : first(std::clamp(nearest(from), 0, static_cast<int>(profile.size()))),
       end(std::clamp(nearest(to), first, static_cast<int>(profile.size()))) {}
 
+std::vector<std::pair<int, int>> visible_stretches(const Profile& profile) {
+  std::vector<std::pair<int, int>> stretches;
+  for (int i = 0; i < std::ssize(profile); ++i) {
+    if (std::isnan(profile[i])) continue;
+    if (stretches.empty() || stretches.back().second < i) stretches.emplace_back(i, i);
+    stretches.back().second = i + 1;
+  }
+  return stretches;
+}
+
 std::vector<Run> runs_beyond(const Profile& profile, double level, Polarity polarity) {
   const auto beyond = [&](int i) { return (profile[i] - level) * static_cast<int>(polarity) > 0; };
   std::vector<Run> runs;
@@ -72,6 +82,7 @@ double edge_near(const Profile& profile, double place, double reach) {
   for (int i = samples.first + 1; i < samples.end; ++i) {
     if ((profile[i] > level) == (profile[i - 1] > level)) continue;
     const double here = crossing(profile, i, level);
+    if (std::isnan(here)) continue;
     if (!edge || std::abs(here - place) < std::abs(*edge - place)) edge = here;
   }
   return edge.value_or(place);

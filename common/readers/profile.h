@@ -15,6 +15,9 @@ struct Samples {
   int end;
 };
 
+// The stretches whose samples are not hidden, in order, each as its first sample and its end.
+std::vector<std::pair<int, int>> visible_stretches(const Profile& profile);
+
 // A stretch on one side of a level, between the places where it crosses it.
 struct Run {
   double start = 0;

@@ -113,6 +113,8 @@ constexpr FaultInfo kFaults[] = {
     {Fault::low_depth, "low-depth", "Levels",
      "Fewer bits arrive than both the source and the format have",
      "an 8-bit format inside the chain"},
+    {Fault::inexact, "inexact", "Picture", "The codes are not the source's, where they have to be",
+     "a lossy codec, a conversion or a filter in a chain that should be lossless"},
 };
 
 static_assert(
@@ -121,7 +123,7 @@ static_assert(
       for (const FaultInfo& row : kFaults) {
         if (row.fault != static_cast<Fault>(rank++)) return false;
       }
-      return kFaults[rank - 1].fault == Fault::low_depth;
+      return kFaults[rank - 1].fault == Fault::inexact;
     }(),
     "the table has a row for each Fault, in the same order");
 
@@ -164,12 +166,16 @@ std::string Diagnoses::sentences() const {
   return all;
 }
 
-void Diagnoses::write(Record& record) const {
+std::vector<std::string> Diagnoses::names() const {
   std::vector<std::string> names;
   names.reserve(entries_.size());
   for (const Entry& entry : entries_) names.emplace_back(info_of(entry.fault).name);
-  record.set("diagnosis", names.empty() ? "ok" : names.front());
-  record.set("diagnoses", std::move(names));
+  return names;
+}
+
+void Diagnoses::write(Record& record) const {
+  record.set("diagnosis", entries_.empty() ? "ok" : info_of(entries_.front().fault).name);
+  record.set("diagnoses", names());
 }
 
 std::vector<std::string> merged_diagnoses(const std::vector<std::string>& some,

@@ -57,6 +57,7 @@ enum class Fault {
   misregistered,
   chroma_shifted,
   low_depth,
+  inexact,
 };
 
 struct FaultInfo {
@@ -88,6 +89,7 @@ class Diagnoses {
   bool empty() const { return entries_.empty(); }
   const std::vector<Entry>& entries() const { return entries_; }
 
+  std::vector<std::string> names() const;
   // The sentences, with semicolons between them.
   std::string sentences() const;
   // Sets `diagnoses`, the names, and `diagnosis`, the first of them or "ok".

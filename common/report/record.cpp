@@ -82,15 +82,24 @@ void HeldRecord::add(const Record& reading) {
       const double mean = std::get<double>(*held);
       held_.set(field.name, mean + (std::get<double>(*value) - mean) / counts_[i]);
     } else if (field.hold == Hold::diagnoses) {
-      using Names = std::vector<std::string>;
-      Names names = merged_diagnoses(held != nullptr ? std::get<Names>(*held) : Names(),
-                                     std::get<Names>(*value));
-      held_.set("diagnosis", names.empty() ? "ok" : names.front());
-      held_.set(field.name, std::move(names));
+      hold_diagnoses(field, std::get<std::vector<std::string>>(*value));
     } else if (held == nullptr || replaces(field, *held, *value)) {
       take(field, reading);
     }
   }
+}
+
+void HeldRecord::hold_diagnoses(const Field& field, const std::vector<std::string>& added) {
+  using Names = std::vector<std::string>;
+  const auto* held = std::get_if<Names>(held_.find(field.name));
+  Names names = merged_diagnoses(held != nullptr ? *held : Names(), added);
+  const auto* chosen = std::get_if<std::string>(held_.find("diagnosis"));
+  if (chosen != nullptr && field.leader != nullptr && held_.find(field.leader) != nullptr) {
+    const auto place = std::find(names.begin(), names.end(), *chosen);
+    if (place != names.end()) std::rotate(names.begin(), place, place + 1);
+  }
+  held_.set("diagnosis", names.empty() ? "ok" : names.front());
+  held_.set(field.name, std::move(names));
 }
 
 void HeldRecord::take(const Field& field, const Record& reading) {

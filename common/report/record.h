@@ -40,8 +40,10 @@ enum class Hold {
   mean,      // Of doubles.
   sum,
   latest,
-  diagnoses,  // Every name that any frame had, by rank. The first becomes `diagnosis`.
-  with,       // From the frame that gave the held value of `Field::leader`.
+  // Every name that any frame had, by rank. The first becomes `diagnosis`. If `Field::leader` is
+  // held, the `diagnosis` that came with it is put first.
+  diagnoses,
+  with,  // From the frame that gave the held value of `Field::leader`.
 };
 
 struct Field {
@@ -61,6 +63,7 @@ class HeldRecord {
   const Record& record() const { return held_; }
 
  private:
+  void hold_diagnoses(const Field& field, const std::vector<std::string>& added);
   void take(const Field& field, const Record& reading);
 
   std::span<const Field> fields_;

@@ -92,6 +92,15 @@ constexpr Field kPatternFields[] = {
     {"blue-v", Hold::farthest},
     {"blue-v-position", Hold::with, "blue-v"},
     {"blue-v-marks", Hold::with, "blue-v"},
+
+    // Every pattern. A report's columns keep their order, so new fields go below.
+    {"diagnoses", Hold::diagnoses, "faults"},
+    {"cast", Hold::highest},
+    {"covered", Hold::highest},
+
+    // zoneplate
+    {"h-nyquist", Hold::lowest},
+    {"v-nyquist", Hold::lowest},
 };
 
 }  // namespace testsignal

@@ -31,7 +31,9 @@ class PatternAnalyzer : public Analyzer {
                  {Pattern::te179, "te179", "TE179: colour registration"}})
         .number(&S::sample_rate_hz, "sample-rate", kSampleRateBlurb, 0, kMaxSampleRate)
         .number(&S::min_bandwidth, "min-bandwidth",
-                "zoneplate: the lowest -3 dB point, as a fraction of Nyquist", 0, 1)
+                "zoneplate: the lowest -3 dB point, as a fraction of the lower of the source's and "
+                "the picture's Nyquist frequencies",
+                0, 1)
         .number(&S::max_aliasing_db, "max-aliasing", "zoneplate: the most aliasing, in dB", -60, 60)
         .number(&S::max_peaking_db, "max-peaking",
                 "zoneplate: the highest rise of the response, in dB", 0, 60)
@@ -61,7 +63,9 @@ class PatternAnalyzer : public Analyzer {
         .number(&S::max_weave, "max-weave",
                 "rp32: the most sideways movement, in per cent of the width", 0, 100)
         .number(&S::max_misregistration, "max-misregistration",
-                "te179: how far red or blue may lie from green, in per cent of the height", 0, 100);
+                "te179: how far red or blue may lie from green, in per cent of the height", 0, 100)
+        .number(&S::max_cast, "max-cast",
+                "How far the (Cb, Cr) of a grey may be from neutral, in per cent", 0, kNoLimit);
   }
 
  private:

@@ -177,7 +177,8 @@ Finding Rp32Reader::read(const Plane& picture, const Format& format, const Rp32L
                           double limit) {
     travel = {std::min(travel.lowest, place), std::max(travel.highest, place)};
     // Only a frame that is itself too far from an earlier one violates.
-    finding.check(name, std::max(place - travel.lowest, travel.highest - place), damage, limit);
+    finding.check(Fault::unsteady, name, std::max(place - travel.lowest, travel.highest - place),
+                  damage, limit);
     finding.values.set(name, travel.highest - travel.lowest);
   };
   follow(travels_->down, y, "jump", "the picture moves up and down", limits.max_jump);

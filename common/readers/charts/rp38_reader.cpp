@@ -1,5 +1,6 @@
 #include "common/readers/charts/rp38_reader.h"
 
+#include <bitset>
 #include <complex>
 
 #include "common/patterns/charts/rp38_1.h"
@@ -42,6 +43,13 @@ struct RingFinder {
     return {heights.real() * columns, heights.imag() * picture.height};
   }
   double level(Point place) const { return picture.between(place.real(), place.imag()); }
+
+  // Whether a mark covers any of a ring that lies within `reach` of `centre`.
+  bool is_hidden(Point centre, double reach) const {
+    const Point half = pixels(Point(1, 1) * (kGroundRadius + reach)) + Point(2, 2);
+    return picture.hides(rect_between(centre.real() - half.real(), centre.imag() - half.imag(),
+                                      centre.real() + half.real(), centre.imag() + half.imag()));
+  }
 
   double mean_around(Point centre, double radius, int ray_step) const {
     double sum = 0;
@@ -128,7 +136,7 @@ struct RingFinder {
 
   std::optional<Point> find(Point guess, double reach) const {
     const Sighting sighting = search(guess, reach);
-    if (sighting.contrast < kLeastContrast) return std::nullopt;
+    if (sighting.contrast < kLeastContrast || is_hidden(sighting.centre, 0)) return std::nullopt;
     const double ring = mean_around(sighting.centre, kMiddleRadius, 1);
     // A few bright lines could give the same means.
     const auto is_ground = [&](Point direction) {
@@ -139,7 +147,7 @@ struct RingFinder {
       return std::nullopt;
     const double threshold = ring + 0.7 * sighting.contrast;
     std::optional<Point> centre = centred(sighting.centre, threshold);
-    if (centre) centre = centred(*centre, threshold);
+    if (centre) centre = is_hidden(*centre, 0) ? std::nullopt : centred(*centre, threshold);
     if (!centre) return std::nullopt;
     // A ring that the picture's edge cuts would read as pushed inwards.
     const Point size = pixels(0.9 * Point(kRp38OuterRadius, kRp38OuterRadius));
@@ -164,6 +172,8 @@ class RingGrid {
     const bool exists = column >= 0 && column < kRp38Columns && row >= 0 && row < kRp38Rows;
     return exists ? displacements_[row * kRp38Columns + column] : std::nullopt;
   }
+  // A ring under a mark has the displacement that its neighbours point to, which leads on past it.
+  bool is_hidden(int ring) const { return hidden_[ring]; }
   void set(int column, int row, Point centre) {
     displacements_[row * kRp38Columns + column] = centre - nominal(column, row);
   }
@@ -180,7 +190,12 @@ class RingGrid {
     };
     const auto look = [&](Point expected, double reach) {
       const auto centre = finder.find(nominal(column, row) + expected, reach);
-      if (centre) set(column, row, *centre);
+      if (centre) {
+        set(column, row, *centre);
+      } else if (finder.is_hidden(nominal(column, row) + expected, kReachInLine)) {
+        set(column, row, nominal(column, row) + expected);
+        hidden_[row * kRp38Columns + column] = true;
+      }
     };
     if (inward(0, 0)) return;
     if (inward(1, 0) && inward(0, 1) && inward(1, 1)) {
@@ -199,6 +214,7 @@ class RingGrid {
  private:
   ChartSpace space_;
   std::array<std::optional<Point>, kRings> displacements_;
+  std::bitset<kRings> hidden_;
 };
 
 // §3.5: only the two middle rings have the cross between them, so it proves which rings they are.
@@ -265,13 +281,15 @@ Finding read_rp38(const Plane& picture, const Format& format, const Rp38Limits& 
   std::vector<double> downward;
   uint32_t outside_inner = 0;
   uint32_t outside_outer = 0;
+  uint32_t lost = 0;
   double largest = -1;
   std::string position;
   for (int ring = 0; ring < kRings; ++ring) {
     const int column = ring % kRp38Columns;
     const int row = ring / kRp38Columns;
     const auto pixels = grid->displacement(column, row);
-    if (!pixels) continue;
+    if (!pixels) ++lost;
+    if (!pixels || grid->is_hidden(ring)) continue;
     const Point heights = {pixels->real() / grid->space().columns,
                            pixels->imag() / grid->space().rows};
     numbers.push_back(ring);
@@ -288,8 +306,8 @@ Finding read_rp38(const Plane& picture, const Format& format, const Rp38Limits& 
   if (rings < kRings / 3) return Finding::missing(kMissing);
 
   Finding finding;
-  finding.check("distortion", 100 * largest, "ring " + position + " is out of place",
-                limits.max_distortion);
+  finding.check(Fault::distorted, "distortion", 100 * largest,
+                "ring " + position + " is out of place", limits.max_distortion);
   finding.values.set("position", position);
   finding.values.set("rings", rings);
   finding.values.set("rings-past-1", outside_inner);
@@ -297,8 +315,10 @@ Finding read_rp38(const Plane& picture, const Format& format, const Rp38Limits& 
   finding.values.set("ring-numbers", numbers);
   finding.values.set("ring-x", rightward);
   finding.values.set("ring-y", downward);
-  if (rings < kRings) {
-    finding.violate(text("%u of the %d rings are cut off or hidden", kRings - rings, kRings));
+  if (lost > 0) {
+    // A distortion pushes rings out of the picture.
+    finding.violate(finding.diagnoses.empty() ? Fault::cropped : Fault::distorted,
+                    text("%u of the %d rings are cut off or hidden", lost, kRings));
   }
   return finding;
 }

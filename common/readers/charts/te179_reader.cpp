@@ -1,5 +1,7 @@
 #include "common/readers/charts/te179_reader.h"
 
+#include <utility>
+
 #include "common/patterns/charts/te179.h"
 #include "common/readers/fit.h"
 #include "common/readers/profile.h"
@@ -26,12 +28,18 @@ struct Mark {
   std::array<Arm, 2> arms;  // Left and right.
   int top, bottom;          // The rows to read.
   double half_window;       // In columns.
+  int number;               // Row by row, from 0.
 };
 
 // The two longest dark stretches of a row, from left to right.
 std::optional<std::array<Run, 2>> arms_in_row(const Plane& cell, int y) {
-  const Profile row = column_means(cell.part({0, y - 1, cell.width, 3}));
-  const double ground = median(row);
+  Profile row = column_means(cell.part({0, y - 1, cell.width, 3}));
+  const auto hidden = [](double level) { return std::isnan(level); };
+  Profile visible = row;
+  std::erase_if(visible, hidden);
+  if (visible.empty()) return std::nullopt;
+  const double ground = median(visible);
+  std::replace_if(row.begin(), row.end(), hidden, ground);
   const double darkest = *std::min_element(row.begin(), row.end());
   if (ground - darkest < kLeastContrast) return std::nullopt;
   const std::vector<Run> runs = runs_beyond(row, (ground + darkest) / 2, Polarity::dark);
@@ -39,6 +47,16 @@ std::optional<std::array<Run, 2>> arms_in_row(const Plane& cell, int y) {
   if (runs.size() > 2 && runs[2].length() > 0.5 * runs[1].length()) return std::nullopt;
   return runs[0].start < runs[1].start ? std::array{runs[0], runs[1]}
                                        : std::array{runs[1], runs[0]};
+}
+
+// Whether timecode lies over what is read of a mark.
+bool is_hidden(const Plane& picture, int column, int row, double columns_per_height) {
+  const ChartPoint place = te179_mark_centre(1, column, row);
+  const double x = (place.x + 0.5) * picture.width;
+  const double y = (place.y + 0.5) * picture.height;
+  const double across = 2 * kTe179ArmOffset * columns_per_height + 4;
+  const double down = kHalfSpan * picture.height + 2;
+  return picture.hides(rect_between(x - across, y - down, x + across, y + down));
 }
 
 // Two level lines through the mark give its arms, whatever the chain did to its width.
@@ -53,6 +71,7 @@ std::optional<Mark> find_mark(const Plane& picture, int column, int row) {
   if (!upper || !lower) return std::nullopt;
 
   Mark mark{};
+  mark.number = row * kTe179Columns + column;
   double width = 0;
   for (const int side : {0, 1}) {
     const double x = (*upper)[side].middle();
@@ -149,26 +168,31 @@ std::optional<ChartPoint> shift_of(const Channel& channel, const Mark& mark) {
   return ChartPoint{*a + left.slope * down, down};
 }
 
-// One colour's errors at every mark, row by row, in per cent of the height.
+// One colour's errors at every mark, row by row, in per cent of the height. Not a number where
+// a mark was not read.
 struct Errors {
   const char* colour;
   int component;
-  std::vector<double> horizontal = {}, vertical = {};
+  std::vector<double> horizontal = std::vector<double>(kMarks, NAN);
+  std::vector<double> vertical = horizontal;
+  int lost = 0;
 };
 
 void report(const std::string& name, const std::vector<double>& errors, const char* colour,
             const std::array<const char*, 2>& ways, const Te179Limits& limits, Finding& finding) {
-  const auto worst = std::max_element(errors.begin(), errors.end(),
-                                      [](double a, double b) { return std::abs(a) < std::abs(b); });
+  const auto worst = std::max_element(errors.begin(), errors.end(), [](double a, double b) {
+    return std::isnan(a) || std::abs(a) < std::abs(b);
+  });
   const auto mark = static_cast<int>(worst - errors.begin());
   const std::string position = text("%d-%d", mark % kTe179Columns + 1, mark / kTe179Columns + 1);
   finding.values.set(name, *worst);
   finding.values.set(name + "-position", position);
   finding.values.set(name + "-marks", errors);
   if (std::abs(*worst) > limits.max_misregistration) {
-    finding.violate(text("%s lies %s green: %s is %+.3f %% at mark %s, past max-misregistration %g",
-                         colour, ways[*worst > 0], name.c_str(), *worst, position.c_str(),
-                         limits.max_misregistration));
+    finding.violate(
+        Fault::misregistered,
+        text("%s lies %s green: %s is %+.3f %% at mark %s, past max-misregistration %g", colour,
+             ways[*worst > 0], name.c_str(), *worst, position.c_str(), limits.max_misregistration));
   }
 }
 
@@ -177,28 +201,37 @@ void report(const std::string& name, const std::vector<double>& errors, const ch
 Finding read_te179(const Frame& frame, const Plane& luma, const Rect& area,
                    const Te179Limits& limits) {
   constexpr int kSmallest = 160;  // An arm is then three pixels wide.
+  const double columns_per_height = area.height / frame.format.pixel_aspect.value();
   std::vector<Mark> marks;
+  size_t hidden = 0;
   for (int i = 0; i < kMarks && std::min(area.width, area.height) >= kSmallest; ++i) {
-    if (const auto mark = find_mark(luma.part(area), i % kTe179Columns, i / kTe179Columns)) {
+    const int column = i % kTe179Columns;
+    const int row = i / kTe179Columns;
+    if (is_hidden(luma.part(area), column, row, columns_per_height)) {
+      ++hidden;
+    } else if (const auto mark = find_mark(luma.part(area), column, row)) {
       marks.push_back(*mark);
     }
   }
   if (marks.size() < kMarks / 2) return Finding::missing("no TE179 chart found");
-  if (marks.size() < kMarks) {
+  if (marks.size() + hidden < kMarks) {
     return Finding::missing(
         text("no whole TE179 chart found: only %zu of its %d marks", marks.size(), kMarks));
   }
   Finding finding;
   if (frame.format.is_grey()) {
-    finding.violate("the picture is in a grey format, so it has no red and blue to compare");
+    finding.violate(Fault::no_chroma,
+                    "the picture is in a grey format, so it has no red and blue to compare");
     return finding;
   }
 
-  const double columns_per_height = area.height / frame.format.pixel_aspect.value();
   std::array<Errors, 2> colours = {Errors{"red", 0}, Errors{"blue", 2}};
   RgbStrip strip(frame.format);
-  for (int row = 0; row < kTe179Rows; ++row) {
-    const std::span<Mark> in_row = std::span(marks).subspan(row * kTe179Columns, kTe179Columns);
+  for (auto first = marks.begin(); first != marks.end();) {
+    const auto end = std::find_if(first, marks.end(), [&](const Mark& mark) {
+      return mark.number / kTe179Columns != first->number / kTe179Columns;
+    });
+    const std::span<Mark> in_row(std::exchange(first, end), end);
     int top = area.height;
     int bottom = 0;
     for (const Mark& mark : in_row) {
@@ -212,16 +245,19 @@ Finding read_te179(const Frame& frame, const Plane& luma, const Rect& area,
       }
       for (Errors& errors : colours) {
         if (const auto shift = shift_of({planes[errors.component], top}, mark)) {
-          errors.horizontal.push_back(100 * shift->x / columns_per_height);
-          errors.vertical.push_back(100 * shift->y / area.height);
+          errors.horizontal[mark.number] = 100 * shift->x / columns_per_height;
+          errors.vertical[mark.number] = 100 * shift->y / area.height;
+        } else {
+          ++errors.lost;
         }
       }
     }
   }
-  for (const auto& [colour, component, horizontal, vertical] : colours) {
-    if (horizontal.size() < kMarks) {
-      finding.violate(text("%s is missing, or far out of place, at %zu of the %d marks", colour,
-                           kMarks - horizontal.size(), kMarks));
+  for (const auto& [colour, component, horizontal, vertical, lost] : colours) {
+    if (lost > 0) {
+      finding.violate(
+          Fault::misregistered,
+          text("%s is missing, or far out of place, at %d of the %d marks", colour, lost, kMarks));
       continue;
     }
     report(std::string(colour) + "-h", horizontal, colour, {"left of", "right of"}, limits,

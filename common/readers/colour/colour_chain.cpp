@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/readers/fit.h"
+#include "common/video/colour/subcarrier.h"
 
 namespace testsignal {
 namespace {
@@ -15,8 +16,9 @@ using Triple = std::array<double, 3>;
 
 constexpr double kCodeSpan = kHighestCode - kLowestCode;
 constexpr double kDegree = kTurn / 360;
-// V is 0.877 (R' - Y') and U is 0.493 (B' - Y'), so a unit of Cr is this many of Cb on the air.
-constexpr double kSubcarrierAspect = 0.877 * 1.402 / (0.493 * 1.772);
+// How many units of Cb one of Cr is on a subcarrier.
+constexpr double kSubcarrierAspect = kVPerCr / kUPerCb;
+constexpr Scale kChroma = chroma_scale(8, Range::limited);
 
 Triple triple(const Rgb& colour) { return {colour.red, colour.green, colour.blue}; }
 Triple triple(const YCbCr& colour) { return {colour.luma, colour.cb, colour.cr}; }
@@ -162,7 +164,7 @@ YCbCr ColourChain::operator()(const Rgb& intended) const {
   const YCbCr made = encoded(*this, intended);
   return clipped(route.controls_last ? controlled(*this, through_rgb(*this, made))
                                      : through_rgb(*this, controlled(*this, made)),
-                 kLowestCode - kMargin, kHighestCode + kMargin, 100.0 * 128 / 224);
+                 kLowestCode - kMargin, kHighestCode + kMargin, -kChroma.percent(0));
 }
 
 double ColourChain::fit(std::span<const ColourPatch> patches) {
@@ -170,7 +172,9 @@ double ColourChain::fit(std::span<const ColourPatch> patches) {
   constexpr int kMostHalvings = 4;
   constexpr double kSettled = 0.98;
   controls = {};
-  if (route.expanded) controls = {kLowestCode, kCodeSpan, 100, 100.0 * 255 / 224};
+  if (route.expanded)
+    controls = {kLowestCode, kCodeSpan, 100,
+                100 * chroma_scale(8, Range::full).span / kChroma.span};
   controls.hue_degrees = hue_lead_degrees(*this, patches);
   const std::vector<double*> free = free_controls(*this);
   Terms rest{};

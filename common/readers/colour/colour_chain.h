@@ -5,6 +5,7 @@
 #include <span>
 
 #include "common/video/colour/matrix.h"
+#include "common/video/levels.h"
 
 namespace testsignal {
 
@@ -14,8 +15,8 @@ struct ColourPatch {
 };
 
 // Where limited range puts the lowest and the highest code of 8 bits, in per cent.
-constexpr double kLowestCode = -100.0 * 16 / 219;
-constexpr double kHighestCode = 100.0 * 239 / 219;
+constexpr double kLowestCode = luma_scale(8, Range::limited).percent(0);
+constexpr double kHighestCode = luma_scale(8, Range::limited).percent(255);
 
 // The way from R'G'B' to the measured Y'CbCr.
 struct ColourRoute {

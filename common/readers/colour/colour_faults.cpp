@@ -173,6 +173,8 @@ std::string cast_sentence(double cb, double cr, double max_cast) {
 
 Diagnoses level_faults(double black, double white, double max_level_error) {
   constexpr double kNear = 1.5;
+  constexpr Scale kLimited = luma_scale(8, Range::limited);
+  constexpr Scale kFull = luma_scale(8, Range::full);
   const auto near = [&](double low, double high) {
     return std::max(std::abs(black - low), std::abs(white - high)) <= kNear;
   };
@@ -182,7 +184,7 @@ Diagnoses level_faults(double black, double white, double max_level_error) {
                                   black, white, max_level_error);
   if (near(kLowestCode, kHighestCode)) {
     faults.add(Fault::range_expanded, "limited range was expanded once too often: " + levels);
-  } else if (near(100.0 * 16 / 255, 100.0 * 235 / 255)) {
+  } else if (near(kFull.percent(kLimited.exact_code(0)), kFull.percent(kLimited.exact_code(100)))) {
     faults.add(Fault::range_compressed, "full range was compressed once too often: " + levels);
   } else {
     faults.add(Fault::wrong_levels, "the levels are wrong: " + levels);

@@ -1,6 +1,7 @@
 #include "common/readers/rp10/rp10_reader.h"
 
 #include "common/patterns/rp10.h"
+#include "common/readers/colour/colour_faults.h"
 #include "common/readers/fit.h"
 #include "common/readers/profile.h"
 
@@ -48,6 +49,24 @@ std::optional<Run> longest_bright_run(const Profile& profile) {
   return runs.front();
 }
 
+// Carries the rows on both sides of a mark on under it. If an edge of the window is there, they
+// meet where a signal that fills the picture has it.
+Profile with_gaps_filled(Profile rows) {
+  const int size = static_cast<int>(rows.size());
+  auto stretches = visible_stretches(rows);
+  stretches.emplace_back(size, size);
+  int gap = 0;
+  for (const auto& [first, end] : stretches) {
+    const double band =
+        gap + first < (rp10_band_top(9.5) + rp10_band_top(15.5)) * size ? 9.5 : 15.5;
+    const int meeting = std::clamp(nearest(rp10_band_top(band) * size), gap, first);
+    std::fill(rows.begin() + gap, rows.begin() + meeting, gap > 0 ? rows[gap - 1] : 0);
+    std::fill(rows.begin() + meeting, rows.begin() + first, first < size ? rows[first] : 0);
+    gap = end;
+  }
+  return rows;
+}
+
 // The window's four edges give the place and size of everything else.
 std::optional<Lines> find_lines(const Plane& picture, double sample_rate_hz) {
   const double window_middle =
@@ -55,7 +74,8 @@ std::optional<Lines> find_lines(const Plane& picture, double sample_rate_hz) {
   const Rect columns = rect_between((window_middle - 0.05) * picture.width, 0,
                                     (window_middle + 0.03) * picture.width, picture.height);
   if (!picture.holds(columns)) return std::nullopt;
-  const auto rows = longest_bright_run(column_means(picture.part(columns).transposed()));
+  const auto rows =
+      longest_bright_run(with_gaps_filled(column_means(picture.part(columns).transposed())));
   if (!rows) return std::nullopt;
 
   const double height = rows->length() / (rp10_band_top(15.5) - rp10_band_top(9.5));
@@ -64,7 +84,10 @@ std::optional<Lines> find_lines(const Plane& picture, double sample_rate_hz) {
       return rows->start + (rp10_band_top(band) - rp10_band_top(9.5)) * height;
     };
     const Rect area = rect_between(0, row(first_band), picture.width, row(last_band));
-    return picture.holds(area) ? column_means(picture.part(area)) : Profile();
+    const Profile line = picture.holds(area) ? column_means(picture.part(area)) : Profile();
+    const bool hidden =
+        std::any_of(line.begin(), line.end(), [](double x) { return std::isnan(x); });
+    return hidden ? Profile() : line;
   };
   Lines lines = {mean_line(2.2, 4.8), mean_line(5.5, 8.5), mean_line(10, 15)};
   if (lines.staircase.empty() || lines.multiburst.empty() || lines.window.empty()) {
@@ -218,12 +241,14 @@ void report_multiburst(const Lines& lines, double per_ire, const Rp10Limits& lim
                           lines.place(middle + kHalfSpan));
     const auto sine = fit_sine(lines.multiburst, samples, kRp10BurstMhz[burst] / lines.pixels(1));
     if (!sine) {
-      finding.violate(text("the picture is too narrow to carry the bursts from %g MHz up",
+      finding.violate(Fault::soft,
+                      text("the picture is too narrow to carry the bursts from %g MHz up",
                            kRp10BurstMhz[burst]));
       break;
     }
     if (is_off_frequency(lines.multiburst, samples, *sine, per_ire)) {
-      finding.violate(text("the %g MHz burst has another frequency: is sample-rate right?",
+      finding.violate(Fault::rescaled,
+                      text("the %g MHz burst has another frequency: is sample-rate right?",
                            kRp10BurstMhz[burst]));
       break;
     }
@@ -238,6 +263,7 @@ void report_multiburst(const Lines& lines, double per_ire, const Rp10Limits& lim
   finding.values.set("multiburst-error", *worst);
   if (std::abs(*worst) > limits.max_multiburst_error_db) {
     finding.violate(
+        *worst < 0 ? Fault::soft : Fault::sharpened,
         text("the response is not flat: the %g MHz burst is at %+.1f dB, past "
              "max-multiburst-error %g dB",
              frequencies[worst - response_db.begin()], *worst, limits.max_multiburst_error_db));
@@ -247,7 +273,7 @@ void report_multiburst(const Lines& lines, double per_ire, const Rp10Limits& lim
 }  // namespace
 
 Finding read_rp10(const Plane& picture, const Format& format, double sample_rate_hz,
-                  const Rp10Limits& limits, const LevelLimits& level_limits) {
+                  const Rp10Limits& limits, const ColourLimits& level_limits) {
   constexpr const char* kMissing = "no RP 10 signal found";
   const std::optional<Lines> lines = find_lines(picture, sample_rate_hz);
   if (!lines || !looks_like_rp10(*lines)) return Finding::missing(kMissing);
@@ -260,7 +286,7 @@ Finding read_rp10(const Plane& picture, const Format& format, double sample_rate
   const double black = level_of(*lines, lines->multiburst, 0);
   finding.values.set("black-level", black);
   finding.values.set("white-level", bar.middle_level);
-  finding.violate(level_limits.wrong_levels(black, bar.middle_level));
+  finding.violate(level_faults(black, bar.middle_level, level_limits.max_level_error));
   finding.values.set("staircase", stairs.levels);
   finding.values.set("nonlinearity", stairs.nonlinearity);
   // Each level is rounded by up to half a code, so two steps can differ by two codes.
@@ -268,6 +294,7 @@ Finding read_rp10(const Plane& picture, const Format& format, double sample_rate
       100 * (2 * 100 / format.scale().span) / (bar_height / (kRp10Sections - 1));
   if (stairs.nonlinearity > limits.max_nonlinearity + rounding) {
     finding.violate(
+        Fault::nonlinear,
         text("the staircase is uneven: nonlinearity is %.1f %%, past max-nonlinearity %g and %.1f "
              "for rounding",
              stairs.nonlinearity, limits.max_nonlinearity, rounding));
@@ -279,13 +306,16 @@ Finding read_rp10(const Plane& picture, const Format& format, double sample_rate
       100 * (mean_pulse_peak(*lines) - stairs.blanking) / (kRp10PulseIre * per_ire);
   finding.values.set("pulse-to-bar", pulse);
   if (std::abs(pulse - 100) > limits.max_pulse_error) {
-    finding.violate(text("the pulses are too %s: pulse-to-bar is %.1f %%, past max-pulse-error %g",
+    finding.violate(pulse < 100 ? Fault::soft : Fault::sharpened,
+                    text("the pulses are too %s: pulse-to-bar is %.1f %%, past max-pulse-error %g",
                          pulse < 100 ? "low" : "high", pulse, limits.max_pulse_error));
   }
   const double top_pixels = bar.fall - bar.rise - 2 * settling_pixels(*lines);
-  finding.check("tilt", 100 * bar.slope * top_pixels / bar_height, "the window is not level",
-                limits.max_tilt);
-  finding.check("overshoot", 100 * overshoot_of(*lines, bar) / bar_height, "edges ring",
+  finding.check(Fault::tilt, "tilt", 100 * bar.slope * top_pixels / bar_height,
+                "the window is not level", limits.max_tilt);
+  // Sharpening makes edges overshoot too.
+  finding.check(finding.diagnoses.has(Fault::sharpened) ? Fault::sharpened : Fault::ringing,
+                "overshoot", 100 * overshoot_of(*lines, bar) / bar_height, "edges ring",
                 limits.max_overshoot);
   return finding;
 }

@@ -1,8 +1,8 @@
 // Reads linearity, frequency response and waveform distortion from the SMPTE RP 10 signal.
 #pragma once
 
+#include "common/readers/colour/colour_limits.h"
 #include "common/readers/finding.h"
-#include "common/readers/level_limits.h"
 #include "common/readers/plane.h"
 
 namespace testsignal {
@@ -18,6 +18,6 @@ struct Rp10Limits {
 
 // `sample_rate_hz` is as for line_sample_rate_hz().
 Finding read_rp10(const Plane& picture, const Format& format, double sample_rate_hz,
-                  const Rp10Limits& limits, const LevelLimits& level_limits);
+                  const Rp10Limits& limits, const ColourLimits& level_limits);
 
 }  // namespace testsignal

@@ -50,6 +50,18 @@ double frequency_of(const Profile& bars, double expected) {
   return expected_power >= kAboutAsWell * best_power ? expected : best;
 }
 
+// The longest stretch that no mark hides; empty if it is too short to show the coarse bars' pitch.
+Profile visible_part(const Profile& bars) {
+  constexpr int kFewest = 12;
+  Profile longest;
+  for (const auto& [first, end] : visible_stretches(bars)) {
+    if (end - first > std::ssize(longest)) longest.assign(bars.begin() + first, bars.begin() + end);
+  }
+  const bool enough =
+      longest.size() == bars.size() || longest.size() >= std::max<size_t>(kFewest, bars.size() / 2);
+  return enough ? longest : Profile();
+}
+
 // The amplitude of the fundamental of bars that are 1 from dark to light.
 double fundamental(double bar_pixels) {
   return bar_pixels == 1 ? 0.5 : 1 / (bar_pixels * std::sin(kTurn / 4 / bar_pixels));
@@ -67,8 +79,9 @@ BarReading read_bars(const Plane& picture, const Rp133Place& place, size_t group
     const Rect area = place.middle_of(block->area, kBlockShare, group > 0);
     if (!picture.holds(area)) return {};
     const Plane bars = upright ? picture.part(area) : picture.part(area).transposed();
-    profiles.push_back(
-        column_means(bars.part({0, 0, std::min(bars.width, kMostBars), bars.height})));
+    profiles.push_back(visible_part(
+        column_means(bars.part({0, 0, std::min(bars.width, kMostBars), bars.height}))));
+    if (block->high_contrast && profiles.back().empty()) return {{}, {}, true};
   }
   const double native = 0.5 / blocks[kCoarse]->bar_pixels;
   const double coarse = frequency_of(profiles[kCoarse], native);
@@ -90,7 +103,7 @@ BarReading read_bars(const Plane& picture, const Rp133Place& place, size_t group
     const double given = (alternative ? 4 / kTurn : fundamental(blocks[i]->bar_pixels)) *
                          (blocks[i]->light - blocks[i]->dark) * swing / 100;
     const Sine sine = sine_in(profiles[i], frequency(alternative ? others : blocks, i));
-    reading.modulation.push_back(100 * sine.amplitude / given);
+    reading.modulation.push_back(profiles[i].empty() ? NAN : 100 * sine.amplitude / given);
   }
   return reading;
 }

@@ -13,6 +13,8 @@ struct BarReading {
   std::vector<double> modulation;
   // The picture's pixels to one of the source's. Unknown for the frequencies of §3.5.
   std::optional<double> scale;
+  // Whether a mark covers high-contrast bars. Low-contrast ones that it covers are not a number.
+  bool hidden = false;
 };
 
 // `group` counts the layout's groups. `swing` is white less black, in per cent.

@@ -1,7 +1,5 @@
 #include "common/readers/rp133/rp133_place.h"
 
-#include <numeric>
-
 #include "common/readers/fit.h"
 #include "common/readers/profile.h"
 
@@ -10,6 +8,7 @@ namespace {
 
 constexpr int kModelSize = 3200;
 constexpr double kSmallestSquare = 10;  // Pixels.
+constexpr double kLeastStep = 3;        // Per cent.
 
 Rp133Layout model_with(const Rp133Resolution& resolution) {
   Format format;
@@ -28,37 +27,69 @@ struct Edge {
 
 struct Match {
   Rp133Axis axis;
-  double step = 0;  // Of the weakest edge, in per cent.
+  double step = 0;  // In per cent.
 };
 
-// Tries every size and place for the one where all the edges are steep. Each is the difference
-// between the means over `reach` squares on its two sides.
+// Judges how steep the edges are at one size and place. Each is the difference between the means
+// over `reach` squares on its two sides.
+class EdgeTest {
+ public:
+  EdgeTest(const Profile& profile, const std::vector<Edge>& edges, double reach, int sign)
+      : reach_(reach), sums_(profile.size() + 1), hidden_(profile.size() + 1) {
+    for (size_t i = 0; i < profile.size(); ++i) {
+      sums_[i + 1] = sums_[i] + (std::isnan(profile[i]) ? 0 : profile[i]);
+      hidden_[i + 1] = hidden_[i] + (std::isnan(profile[i]) ? 1 : 0);
+    }
+    for (const Edge& edge : edges)
+      edges_.emplace_back(in_squares(edge.model_place), sign * edge.rise);
+  }
+
+  // The weakest edge's step, or anything less if that is below `to_beat`. Where there are marks,
+  // which may hide half of the edges, it is their mean: the weakest could gain by hiding.
+  double step(const Rp133Axis& axis, double to_beat) const {
+    const bool gaps = hidden_.back() > 0;
+    const double span = reach_ * axis.square;
+    double weakest = HUGE_VAL;
+    double sum = 0;
+    size_t seen = 0;
+    for (const auto& [squares, rise] : edges_) {
+      const double place = axis.centre + squares * axis.square;
+      if (gaps && value_at(hidden_, place + span) > value_at(hidden_, place - span)) continue;
+      const double step = rise *
+                          (value_at(sums_, place + span) - 2 * value_at(sums_, place) +
+                           value_at(sums_, place - span)) /
+                          span;
+      if (step <= (gaps ? kLeastStep : to_beat)) return 0;
+      weakest = std::min(weakest, step);
+      sum += step;
+      ++seen;
+    }
+    if (2 * seen < edges_.size()) return 0;
+    return gaps ? sum / static_cast<double>(edges_.size()) : weakest;
+  }
+
+ private:
+  double reach_;
+  Profile sums_;
+  Profile hidden_;
+  std::vector<std::pair<double, int>> edges_;
+};
+
+// Tries every size and place for the one where all the edges are steep.
 Match match_edges(const Profile& profile, const std::vector<Edge>& edges, double reach, int sign) {
   constexpr double kSizeStep = 1.015;
   constexpr double kMostSquares = 60;
   const int size = static_cast<int>(profile.size());
-  Profile sums(size + 1);
-  std::partial_sum(profile.begin(), profile.end(), sums.begin() + 1);
-  std::vector<double> places;
-  places.reserve(edges.size());
-  for (const Edge& edge : edges) places.push_back(in_squares(edge.model_place));
-  const double before = reach - places.front();
-  const double after = reach + places.back();
+  const EdgeTest test(profile, edges, reach, sign);
+  const double before = reach - in_squares(edges.front().model_place);
+  const double after = reach + in_squares(edges.back().model_place);
 
   Match best;
   Rp133Axis axis = {0, std::max(kSmallestSquare, size / kMostSquares), size};
   for (; (before + after) * axis.square < size; axis.square *= kSizeStep) {
-    const double span = reach * axis.square;
     for (axis.centre = before * axis.square; axis.centre + after * axis.square < size;
-         axis.centre += span / 3) {
-      double weakest = HUGE_VAL;
-      for (size_t i = 0; i < edges.size() && weakest > best.step; ++i) {
-        const double place = axis.centre + places[i] * axis.square;
-        const double step =
-            value_at(sums, place + span) - 2 * value_at(sums, place) + value_at(sums, place - span);
-        weakest = std::min(weakest, sign * edges[i].rise * step / span);
-      }
-      if (weakest > best.step) best = {axis, weakest};
+         axis.centre += reach * axis.square / 3) {
+      if (const double step = test.step(axis, best.step); step > best.step) best = {axis, step};
     }
   }
   return best;
@@ -78,6 +109,69 @@ void refine(Rp133Axis& axis, const Profile& profile, double reach, std::array<in
   const double from_squares = in_squares((first[0] + first[1]) / 2.0);
   axis.square = (to - from) / (in_squares((second[0] + second[1]) / 2.0) - from_squares);
   axis.centre = from - from_squares * axis.square;
+}
+
+bool is_hidden(const Profile& profile, double place, double reach) {
+  const Samples samples(profile, place - reach - 1, place + reach + 1);
+  return std::any_of(profile.begin() + samples.first, profile.begin() + samples.end,
+                     [](double level) { return std::isnan(level); });
+}
+
+// The middle of the crosshatch line near `place`.
+std::optional<double> line_near(const Profile& profile, double place, double reach) {
+  constexpr double kFaintest = 3;
+  const Samples samples(profile, place - reach, place + reach);
+  if (samples.first == samples.end || is_hidden(profile, place, reach)) return std::nullopt;
+  Profile line(profile.begin() + samples.first, profile.begin() + samples.end);
+  const double ground = median(line);
+  for (double& level : line) level = std::abs(level - ground);
+  const double peak = *std::max_element(line.begin(), line.end());
+  const std::vector<Run> runs = runs_beyond(line, peak / 2, Polarity::bright);
+  if (peak < kFaintest || runs.empty()) return std::nullopt;
+  return samples.first + runs.front().middle();
+}
+
+// Where a mark hides a window, the other one is too short to give the size. The edges that are
+// left lead to the crosshatch lines beyond the windows, which give it.
+void refine_around_marks(Rp133Axis& axis, const Profile& rows, const std::vector<Edge>& edges,
+                         double reach) {
+  constexpr double kLineReach = 0.3;
+  constexpr double kLineWeight = 10;
+  LeastSquares<2> fit;
+  const auto follow_fit = [&] {
+    const auto line = fit.solve();
+    if (line && (*line)[1] >= kSmallestSquare) axis = {(*line)[0], (*line)[1], axis.size};
+  };
+  for (size_t i = 0; i < edges.size(); ++i) {
+    const double place = axis.at(edges[i].model_place);
+    if (is_hidden(rows, place, reach * axis.square)) continue;
+    // A window's outer edges have the crosshatch close by, which misleads.
+    const bool outer = i % 4 == 0 || i % 4 == 3;
+    fit.add({1, in_squares(edges[i].model_place)}, edge_near(rows, place, reach * axis.square),
+            outer ? 0.02 : 1);
+  }
+  follow_fit();
+  for (const double squares : {4, -4}) {
+    const auto line =
+        line_near(rows, axis.centre + squares * axis.square, kLineReach * axis.square);
+    if (line) fit.add({1, squares}, *line, kLineWeight);
+    follow_fit();
+  }
+}
+
+// The mean of each row over the middle of the width, or over more of it where that is hidden.
+Profile middle_rows(const Plane& picture) {
+  const auto means = [&](double half) {
+    const Rect band =
+        rect_between((0.5 - half) * picture.width, 0, (0.5 + half) * picture.width, picture.height);
+    return picture.holds(band) ? column_means(picture.part(band).transposed()) : Profile();
+  };
+  Profile rows = means(0.05);
+  const Profile wider = picture.has_gaps ? means(0.18) : Profile();
+  for (size_t y = 0; y < std::min(rows.size(), wider.size()); ++y) {
+    if (std::isnan(rows[y])) rows[y] = wider[y];
+  }
+  return rows;
 }
 
 }  // namespace
@@ -109,15 +203,12 @@ Rect Rp133Place::middle_of(const Rect& area, double share, bool in_corner) const
 }
 
 std::optional<Rp133Place> find_rp133(const Plane& picture) {
-  constexpr double kLeastStep = 3;       // Per cent.
   constexpr double kWindowReach = 0.15;  // Squares.
   constexpr double kScaleReach = 0.2;
   const Rp133Layout& model = rp133_model();
 
   // Down the middle, through both windows and their insets.
-  const Rect middle = rect_between(0.45 * picture.width, 0, 0.55 * picture.width, picture.height);
-  if (!picture.holds(middle)) return std::nullopt;
-  const Profile rows = column_means(picture.part(middle).transposed());
+  const Profile rows = middle_rows(picture);
   std::vector<Edge> edges;
   for (const auto& [surround, inset] : {model.upper_window, model.lower_window}) {
     const int rise = surround.percent > inset.percent ? 1 : -1;
@@ -134,7 +225,15 @@ std::optional<Rp133Place> find_rp133(const Plane& picture) {
   place.down = place.inverted ? inverted.axis : upright.axis;
   const Rect& upper = model.upper_window.inset.area;
   const Rect& lower = model.lower_window.inset.area;
-  refine(place.down, rows, kWindowReach, {upper.top, upper.bottom()}, {lower.top, lower.bottom()});
+  const auto hidden = [&](int edge) {
+    return is_hidden(rows, place.down.at(edge), kWindowReach * place.down.square);
+  };
+  if (hidden(upper.top) || hidden(upper.bottom()) || hidden(lower.top) || hidden(lower.bottom())) {
+    for (int turn = 0; turn < 2; ++turn) refine_around_marks(place.down, rows, edges, kWindowReach);
+  } else {
+    refine(place.down, rows, kWindowReach, {upper.top, upper.bottom()},
+           {lower.top, lower.bottom()});
+  }
 
   // Along the grey scale's bottom row, above its insets and lettering: grey, black, white, grey.
   const Rect& black = model.steps.front().area;

@@ -24,20 +24,26 @@ std::vector<double> parabola_weights(int first, int last, int radius) {
   return weights;
 }
 
+bool is_hidden(const Phasor& sample) { return std::isnan(sample.real()); }
+
+// Each stretch between marks by itself. One that is too short to smooth counts as hidden.
 std::vector<Phasor> smoothed(const std::vector<Phasor>& samples, int radius) {
-  const int size = static_cast<int>(samples.size());
   const std::vector<double> whole = parabola_weights(-radius, radius, radius);
   std::vector<double> cut;
-  std::vector<Phasor> smooth(size);
-  for (int x = 0; x < size; ++x) {
-    const int first = std::max(-radius, -x);
-    const int last = std::min(radius, size - 1 - x);
-    const bool at_end = last - first < 2 * radius;
-    if (at_end) cut = parabola_weights(first, last, radius);
-    const std::vector<double>& weights = at_end ? cut : whole;
-    Phasor sum;
-    for (int i = first; i <= last; ++i) sum += weights[i - first] * samples[x + i];
-    smooth[x] = sum;
+  std::vector<Phasor> smooth(samples.size(), NAN);
+  for (auto start = samples.begin(); start != samples.end();) {
+    const auto end = std::find_if(start, samples.end(), is_hidden);
+    for (auto sample = start; sample != end && end - start > radius; ++sample) {
+      const int first = std::max(-radius, static_cast<int>(start - sample));
+      const int last = std::min(radius, static_cast<int>(end - sample) - 1);
+      const bool at_end = last - first < 2 * radius;
+      if (at_end) cut = parabola_weights(first, last, radius);
+      const std::vector<double>& weights = at_end ? cut : whole;
+      Phasor sum;
+      for (int i = first; i <= last; ++i) sum += weights[i - first] * sample[i];
+      smooth[sample - samples.begin()] = sum;
+    }
+    start = std::find_if_not(end, samples.end(), is_hidden);
   }
   return smooth;
 }
@@ -130,24 +136,29 @@ double PlateAxis::reach() const {
 
 double PlateAxis::gain(double of_nyquist) const {
   const double distance = chirp_.distance(of_nyquist);
-  const double before = chirp_.centre - distance;
-  const double after = chirp_.centre + distance;
-  const auto amplitude = [&](double place) { return std::abs(value_at(envelope_, place)); };
-  const bool has_before = before >= 0;
-  const bool has_after = after <= size() - 1;
-  const double mean = has_before && has_after ? (amplitude(before) + amplitude(after)) / 2
-                                              : amplitude(has_before ? before : after);
-  return mean / std::abs(at_centre());
+  double sum = 0;
+  int sides = 0;
+  // Rounding may put the reach itself just outside.
+  for (const double place : {chirp_.centre - distance, chirp_.centre + distance}) {
+    const Phasor wave = value_at(envelope_, place);
+    if (place < -1e-6 || place > size() - 1 + 1e-6 || is_hidden(wave)) continue;
+    sum += std::sqrt(std::norm(wave));
+    ++sides;
+  }
+  return sides > 0 ? sum / sides / std::abs(at_centre()) : NAN;
 }
 
 double PlateAxis::aliasing() const {
   double power = 0;
+  int count = 0;
   for (int x = 0; x < size(); ++x) {
+    if (is_hidden(envelope_[x])) continue;
+    ++count;
     // Whatever is left of a frequency past Nyquist shows as a lower one.
     const bool folded = std::abs(x - chirp_.centre) > chirp_.distance(1);
     power += std::norm(folded ? beats_[x] : beats_[x] - envelope_[x]);
   }
-  return std::sqrt(power / size()) / std::abs(at_centre());
+  return std::sqrt(power / count) / std::abs(at_centre());
 }
 
 }  // namespace testsignal

@@ -30,7 +30,8 @@ class PlateAxis {
   Phasor at_centre() const;
   // The share of that amplitude that is left at a pixel.
   double gain_at(int place) const { return std::abs(envelope_[place] / at_centre()); }
-  // The same at a frequency, as the mean of both sides of the centre.
+  // The same at a frequency, as the mean of both sides of the centre. Not a number if marks hide
+  // both.
   double gain(double of_nyquist) const;
   // The highest frequency in the picture, as a fraction of Nyquist. It may pass 1.
   double reach() const;
@@ -43,7 +44,7 @@ class PlateAxis {
 
  private:
   Chirp chirp_;
-  std::vector<Phasor> beats_;     // u(x) without the chirp.
+  std::vector<Phasor> beats_;     // u(x) without the chirp; not a number under a mark.
   std::vector<Phasor> envelope_;  // Its slow part.
 };
 

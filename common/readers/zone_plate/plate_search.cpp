@@ -42,7 +42,9 @@ std::vector<float> self_convolution(const Plane& picture, const std::vector<int>
   const int bins = length / 4;
   for (const int y : rows) {
     const auto mean = static_cast<float>(spread_of(picture.row(y)).mean);
-    for (int x = 0; x < picture.width; ++x) line[x] = picture.at(x, y) - mean;
+    for (int x = 0; x < picture.width; ++x) {
+      line[x] = std::isnan(picture.at(x, y)) ? 0 : picture.at(x, y) - mean;
+    }
     gst_fft_f32_fft(forward.get(), line.data(), spectrum.data());
     for (int bin = 0; bin < bins; ++bin) {
       const auto [real, imaginary] = spectrum[bin];
@@ -89,6 +91,7 @@ double share_explained(const Plane& picture, const std::vector<int>& rows, const
       sums = {sums[0] + level, sums[1] + level * wave[i].real(), sums[2] + level * wave[i].imag()};
       squares += level * level;
     }
+    if (std::isnan(squares)) continue;
     const auto factors = fit.solve(sums);
     if (!factors) return 0;
     const double of_mean = sums[0] * sums[0] / wave.size();

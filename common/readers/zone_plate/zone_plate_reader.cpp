@@ -20,6 +20,7 @@ struct Curve {
   double gain_sum = 0;
 
   void add(double frequency, double gain) {
+    if (std::isnan(gain)) return;
     frequencies.push_back(frequency);
     response_db.push_back(decibels(gain));
     gain_sum += gain;
@@ -61,7 +62,10 @@ bool rings_match(const Plane& picture, const Axes& axes) {
   const Phasor centre = axes.across.at_centre();
   Correlation match;
   for (const auto& [y, v] : samples_of(axes.down)) {
-    for (const auto& [x, u] : columns) match.add((centre * u * v).imag(), picture.at(x, y));
+    for (const auto& [x, u] : columns) {
+      const double model = (centre * u * v).imag();
+      if (!std::isnan(model + picture.at(x, y))) match.add(model, picture.at(x, y));
+    }
   }
   // A plate that fades within its first rings leaves little to go by, so that little has to fit
   // well.
@@ -155,6 +159,7 @@ Diagonals read_diagonals(const Plane& picture, const Axes& axes) {
       for (const int y : {0, 1}) {
         if (!columns[x] || !rows[y]) continue;
         const Phasor wave = wave_in(picture, mean, *columns[x], *rows[y]);
+        if (std::isnan(wave.real())) continue;
         sum += std::abs(wave);
         ++corners;
         twist *= x == y ? wave : std::conj(wave);
@@ -190,25 +195,50 @@ std::optional<double> bandwidth_of(const PlateAxis& axis) {
   constexpr double kHalfPower = std::numbers::sqrt2 / 2;
   constexpr double kStep = 0.002;
   double before = 1;
+  int step_before = 0;
   for (int step = 1; step * kStep <= std::min(axis.reach(), 1.0); ++step) {
     const double gain = axis.gain(step * kStep);
-    if (gain < kHalfPower) return (step - (kHalfPower - gain) / (before - gain)) * kStep;
+    if (std::isnan(gain)) continue;
+    if (gain < kHalfPower) {
+      return (step - (step - step_before) * (kHalfPower - gain) / (before - gain)) * kStep;
+    }
     before = gain;
+    step_before = step;
   }
   return std::nullopt;
 }
 
+// The most that both the source and the picture can hold, across and down, as fractions of the
+// picture's Nyquist frequency. A plate reaches its source's at its left and right edges, and an
+// elliptical one at the top and bottom too. Round rings were enlarged alike both ways.
+std::pair<double, double> common_nyquist(const Axes& axes, const Rect& lit, double pixel_aspect) {
+  constexpr double kRound = 0.03;
+  constexpr double kWhole = 0.99;
+  const auto at_edge = [](const PlateAxis& axis, int size) {
+    return axis.reach() + ((size - axis.size()) / 2.0 + 1) / axis.chirp().distance(1);
+  };
+  const double across = at_edge(axes.across, lit.width);
+  double down = at_edge(axes.down, lit.height);
+  const double shape = std::sqrt(axes.across.chirp().rate / axes.down.chirp().rate) / pixel_aspect;
+  if (std::abs(shape - 1) < kRound) {
+    down = std::abs(across - 1) < 1 - kWhole ? 1 : std::max(down, across / pixel_aspect);
+  }
+  return {across > kWhole ? 1 : across, down > kWhole ? 1 : down};
+}
+
 // Returns the response's highest point, in dB.
-double report_axis(const PlateAxis& axis, const std::string& prefix, const char* direction,
-                   const ZonePlateLimits& limits, Finding& finding) {
+double report_axis(const PlateAxis& axis, double nyquist, const std::string& prefix,
+                   const char* direction, const ZonePlateLimits& limits, Finding& finding) {
   finding.values.set(prefix + "-reach", std::min(axis.reach(), 1.0));
+  finding.values.set(prefix + "-nyquist", nyquist);
   if (const auto bandwidth = bandwidth_of(axis)) {
     finding.values.set(prefix + "-bandwidth", *bandwidth);
-    if (*bandwidth < limits.min_bandwidth) {
+    if (*bandwidth < limits.min_bandwidth * nyquist) {
       finding.violate(
-          text("the picture is soft: %s bandwidth is %.3f of Nyquist, below "
-               "min-bandwidth %g",
-               direction, *bandwidth, limits.min_bandwidth));
+          Fault::soft,
+          text("the picture is soft: %s bandwidth is %.3f of %sNyquist, below min-bandwidth %g",
+               direction, *bandwidth / nyquist, nyquist < 1 ? "the source's " : "",
+               limits.min_bandwidth));
     }
   }
   Curve curve;
@@ -223,14 +253,14 @@ double report_axis(const PlateAxis& axis, const std::string& prefix, const char*
 
 }  // namespace
 
-Finding read_zone_plate(const Plane& whole, bool interlaced, const ZonePlateLimits& limits) {
+Finding read_zone_plate(const Plane& whole, const Format& format, const ZonePlateLimits& limits) {
   const Rect lit = inside_black_bars(whole);
   if (std::min(lit.width, lit.height) < kSmallestPicture) {
     return Finding::missing(
         text("no zone plate found: the picture is under %d pixels a side", kSmallestPicture));
   }
   const Plane picture = without_edges(whole.part(lit));
-  const std::optional<Axes> axes = lock_onto_plate(picture, interlaced);
+  const std::optional<Axes> axes = lock_onto_plate(picture, format.scan != Scan::progressive);
   if (!axes) return Finding::missing("no circular or elliptical zone plate found");
   const Diagonals diagonals = read_diagonals(picture, *axes);
   if (!is_upright(*axes, diagonals.twist)) {
@@ -238,8 +268,9 @@ Finding read_zone_plate(const Plane& whole, bool interlaced, const ZonePlateLimi
   }
 
   Finding finding;
-  const double h_peak_db = report_axis(axes->across, "h", "horizontal", limits, finding);
-  const double v_peak_db = report_axis(axes->down, "v", "vertical", limits, finding);
+  const auto [h_nyquist, v_nyquist] = common_nyquist(*axes, lit, format.pixel_aspect.value());
+  const double h_peak_db = report_axis(axes->across, h_nyquist, "h", "horizontal", limits, finding);
+  const double v_peak_db = report_axis(axes->down, v_nyquist, "v", "vertical", limits, finding);
   diagonals.curve.report("d", finding.values);
   const double peaking_db = std::max(h_peak_db, v_peak_db);
   const double aliasing_db = decibels(std::max(axes->across.aliasing(), axes->down.aliasing()));
@@ -251,16 +282,16 @@ Finding read_zone_plate(const Plane& whole, bool interlaced, const ZonePlateLimi
   finding.values.set("center-y",
                      lit.top + (lit.height - picture.height) / 2.0 + axes->down.chirp().centre);
   if (aliasing_db > limits.max_aliasing_db) {
-    finding.violate(
-        text("the picture has false frequencies: aliasing is %.1f dB, above "
-             "max-aliasing %g dB",
-             aliasing_db, limits.max_aliasing_db));
+    finding.violate(Fault::aliased,
+                    text("the picture has false frequencies: aliasing is %.1f dB, above "
+                         "max-aliasing %g dB",
+                         aliasing_db, limits.max_aliasing_db));
   }
   if (peaking_db > limits.max_peaking_db) {
-    finding.violate(
-        text("the picture was sharpened: the response peaks at %+.1f dB, above "
-             "max-peaking %g dB",
-             peaking_db, limits.max_peaking_db));
+    finding.violate(Fault::sharpened,
+                    text("the picture was sharpened: the response peaks at %+.1f dB, above "
+                         "max-peaking %g dB",
+                         peaking_db, limits.max_peaking_db));
   }
   return finding;
 }

@@ -3,16 +3,8 @@
 import numpy as np
 import pytest
 from pipelines import launch
-from readback import COMMON_FIELDS, caps, noisy, picture, read_all, read_pipeline
+from readback import COMMON_FIELDS, SOURCES, caps, noisy, picture, read_all, read_pipeline
 
-SOURCES = {
-    "zoneplate": "smptezoneplate",
-    "rp10": "rp10src",
-    "rp133": "rp133src",
-    "rp38-1": "testchartsrc chart=rp38-1",
-    "rp32": "testchartsrc chart=rp32",
-    "te179": "testchartsrc chart=te179",
-}
 OTHERS = [
     "testchartsrc chart=rp27-2",
     "testchartsrc chart=ieee205-calibration",
@@ -35,7 +27,8 @@ def test_nothing_else_is_taken_for_the_pattern(pattern, size):
     records, summary = read_all([*frames, noisy(np.full(size[::-1], 50), 10)], pattern)
     assert [source for source, record in zip(sources, records) if record["found"]] == []
     assert summary["violations"] == len(sources) + 1 and not summary["found"]
-    assert set(summary) <= COMMON_FIELDS and " found" in summary["violation"]
+    assert set(summary) <= COMMON_FIELDS
+    assert summary["diagnoses"] == ["not-found"] and " found" in summary["violation"]
 
 
 @pytest.mark.parametrize("pattern", SOURCES)

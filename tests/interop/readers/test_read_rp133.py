@@ -159,3 +159,23 @@ def test_another_programs_pattern():
     assert record["grey-curve"] == pytest.approx(np.arange(0, 101, 10), abs=0.5)
     assert record["diagnosis"] == "ok", record["violation"]
     assert record["modulation"] == pytest.approx(100, abs=1)
+
+
+def with_border(levels, inset, width):
+    """The pattern with its border painted out, and another drawn."""
+    size = len(levels)
+    ours = size // 100 + max(round(size / 200 + 0.01), 2)
+    inward = np.minimum(np.arange(size), np.arange(size)[::-1])
+    depth = np.minimum.outer(inward, inward)
+    return np.where((depth >= inset) & (depth < inset + width), 75, np.where(depth < ours, 50, levels))
+
+
+@pytest.mark.parametrize(
+    ("size", "inset", "width"), [(500, 5, 2), (512, 5, 2), (768, 7, 3), (768, 8, 4), (599, 5, 2)]
+)
+def test_a_border_that_is_rounded_another_way(size, inset, width):
+    """dicom3tools rounds the standard's 1 % and 0.5 % down."""
+    levels = with_border(picture("rp133src", (size, size)), inset, width)
+    assert read(levels, "rp133")["diagnosis"] == "ok"
+    for crop in (levels[2:-2], levels[:, 2:-2], levels[2:-2, 2:-2]):
+        assert read(crop, "rp133")["diagnoses"] == ["cropped"]

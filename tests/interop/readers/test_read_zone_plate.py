@@ -170,3 +170,28 @@ def test_ffmpegs_own_blur():
     record = read(filtered(picture(ELLIPTICAL, SD), "avgblur=sizeX=1:sizeY=2"), "zoneplate")
     check_axis(record, "h", np.ones(3) / 3)
     check_axis(record, "v", np.ones(5) / 5)
+
+
+@pytest.mark.parametrize(
+    ("plate", "source", "size"),
+    [
+        (ELLIPTICAL, (1280, 720), HD),
+        (ELLIPTICAL, (320, 240), (1280, 720)),
+        (ELLIPTICAL, (640, 720), (1280, 720)),
+        ("smptezoneplate amplitude=40", (640, 360), (1280, 720)),
+        ("smptezoneplate amplitude=40", (480, 360), (1280, 720)),
+    ],
+)
+def test_an_enlargement_is_judged_by_what_its_source_could_hold(plate, source, size):
+    clean = picture(plate, source)
+    record = read(scaled(clean, size), "zoneplate")
+    assert record["passed"], record["violation"]
+    assert record["h-nyquist"] == pytest.approx(source[0] / size[0], abs=0.005)
+    assert 0.75 < record["h-bandwidth"] / record["h-nyquist"] < 0.95  # Still of the output's.
+    for kernels in ((taps("pair"), [1]), ([1], taps("1-2-1"))):
+        assert read(scaled(convolved(clean, *kernels), size), "zoneplate")["diagnoses"] == ["soft"]
+
+
+def test_a_round_plates_short_side_is_no_enlargement():
+    record = read(convolved(picture("smptezoneplate", (1280, 720)), [1], taps("pair")), "zoneplate")
+    assert record["v-nyquist"] == 1 and record["diagnoses"] == ["soft"]

@@ -10,7 +10,16 @@ HD = (1920, 1080)
 # What every message has, whatever was found.
 COMMON_FIELDS = {
     *("version", "type", "timestamp", "stream-time", "running-time", "duration"),
-    *("frames", "violations", "passed", "violation", "found"),
+    *("frames", "violations", "passed", "violation", "found", "diagnosis", "diagnoses"),
+}
+# The grey patterns that patternanalyzer reads.
+SOURCES = {
+    "zoneplate": "smptezoneplate",
+    "rp10": "rp10src",
+    "rp133": "rp133src",
+    "rp38-1": "testchartsrc chart=rp38-1",
+    "rp32": "testchartsrc chart=rp32",
+    "te179": "testchartsrc chart=te179",
 }
 
 
@@ -24,10 +33,10 @@ def levels_of(codes):
 
 
 @cache
-def picture(source, size=HD):
+def picture(source, size=HD, then="identity"):
     """A source's first frame in per cent, from 16-bit limited range, which holds overshoots."""
     video = f"{caps('GRAY16_LE', size)},colorimetry=2:0:5:1"
-    codes = output(f"{source} num-buffers=1 ! {video}", np.uint16).reshape(size[1], -1)
+    codes = output(f"{source} num-buffers=1 ! {video} ! {then}", np.uint16).reshape(size[1], -1)
     levels = levels_of(codes[:, : size[0]])
     levels.flags.writeable = False
     return levels
