@@ -67,7 +67,7 @@ TEST(tbcsrc_gives_each_field_with_its_time_and_order) {
   const Pipeline pipeline(capture.source());
   pipeline.set_state(GST_STATE_PLAYING);
   CHECK_THAT(pipeline.pull() != nullptr, pipeline.error());
-  pipeline.set_state(GST_STATE_READY);  // It starts over.
+  pipeline.set_state(GST_STATE_NULL);  // It starts over.
   pipeline.set_state(GST_STATE_PLAYING);
   for (const auto& [unit, expected] :
        {std::pair<GstFormat, gint64>{GST_FORMAT_TIME, kFields * kPeriod},
