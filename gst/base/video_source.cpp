@@ -204,7 +204,7 @@ bool VideoSource::answer_duration(GstQuery* query) const {
     gst_query_set_duration(query, unit, time);
   } else if (unit == GST_FORMAT_DEFAULT && has_rate) {
     gst_query_set_duration(
-        query, unit, time > 0 ? clock.tick_at(last_start(time)) / clock.ticks_per_frame() + 1 : 0);
+        query, unit, time > 0 ? clock.frame_at(last_start(time)) / clock.ticks_per_frame() + 1 : 0);
   } else {
     return false;
   }

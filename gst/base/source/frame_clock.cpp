@@ -9,7 +9,7 @@ GstClockTime FrameClock::time_of(guint64 ticks) const {
 }
 
 // time_of() rounds down, so a tick's own timestamp lies just before its exact start.
-guint64 FrameClock::tick_at(GstClockTime time) const {
+guint64 FrameClock::frame_at(GstClockTime time) const {
   return gst_util_uint64_scale_ceil(time + 1, ticks_numerator(), rate_.denominator * GST_SECOND) -
          1;
 }
@@ -48,9 +48,9 @@ std::optional<FrameClock::Tick> FrameClock::next() {
       origin_time_ = *sought_;
       index_ = 0;
     } else if (reverse_) {
-      index_ = *sought_ > 0 ? static_cast<gint64>(tick_at(*sought_ - 1)) : -1;
+      index_ = *sought_ > 0 ? static_cast<gint64>(frame_at(*sought_ - 1)) : -1;
     } else {
-      index_ = static_cast<gint64>(tick_at(*sought_));
+      index_ = static_cast<gint64>(frame_at(*sought_));
     }
     sought_.reset();
   }

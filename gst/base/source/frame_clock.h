@@ -24,16 +24,16 @@ class FrameClock {
   };
 
   // Throws Error for fields at 0/1.
-  void set_rate(Fraction rate, int ticks_per_frame);
+  void set_rate(Fraction rate, int ticks_per_frame = 1);
   Fraction rate() const { return rate_; }
   int ticks_per_frame() const { return ticks_per_frame_; }
   void seek(const GstSegment& segment);
   // Empty at the end of the stream or of the segment.
   std::optional<Tick> next();
 
-  // These need a rate above 0.
+  // These need a rate above 0, and count ticks.
   GstClockTime time_of(guint64 ticks) const;
-  guint64 tick_at(GstClockTime time) const;
+  guint64 frame_at(GstClockTime time) const;
 
  private:
   guint64 ticks_numerator() const { return guint64{1} * rate_.numerator * ticks_per_frame_; }
