@@ -2,7 +2,7 @@ plugin_sources = files('plugin.cpp')
 # An element's file has the element's name.
 elements = []
 foreach folder : [
-  'analyzers', 'base', 'composite', 'sources', 'timecode',
+  'analyzers', 'base', 'card', 'composite', 'sources', 'timecode',
 ]
   subdir(folder)
 endforeach

@@ -79,7 +79,7 @@ std::string Subject::launch() const {
       return name + " name=subject ! " + filter;
     case Kind::video_filter:
       return "smptezoneplate kt=1 ! " + filter + " ! " + name + " name=subject" +
-             (name == "ieee205scope"
+             (name.ends_with("scope")
                   ? " ! capsfilter name=screen caps=video/x-raw,width=320,height=180"
                   : "");
     case Kind::audio_filter:
