@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "common/levels/quarter_rate.h"
 #include "common/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -12,6 +13,7 @@
 #include <hwy/highway.h>
 
 #include "common/levels/filter_lanes-inl.h"
+#include "common/levels/quarter_lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace testsignal::HWY_NAMESPACE {
@@ -20,51 +22,69 @@ namespace {
 #if HWY_TARGET == HWY_SCALAR
 
 void tally(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
-           Tally& total, std::span<const uint8_t> /*ahead*/) {
+           Tally& total, std::span<const uint8_t> /*ahead*/, const QuarterRateFilter* /*quarter*/) {
   tally_rows_reference(rows, filter, limits, total);
 }
 
 #else
 
+// Gives the bits that any of the codes has, if they are words.
 template <class Sample>
-HWY_INLINE void tally_codes(std::span<const CodeRow> rows, const TallyLimits& limits,
-                            Tally& total) {
+HWY_INLINE int tally_codes(std::span<const CodeRow> rows, const TallyLimits& limits, Tally& total) {
   const hn::ScalableTag<Sample> tag;
   const hn::Repartition<uint8_t, decltype(tag)> bytes;
   const hn::Repartition<uint64_t, decltype(tag)> sums_tag;
   const size_t lanes = hn::Lanes(tag);
   const size_t count = rows[0].size;
+  const size_t whole = count / lanes * lanes;
   const auto black = hn::Set(tag, limits.black);
   const auto white = hn::Set(tag, limits.white);
+  const auto add_bytes = [&](auto& sums, auto vector) HWY_ATTR {
+    sums = hn::Add(sums, hn::SumsOf8(hn::BitCast(bytes, vector)));
+  };
+  const auto sum_of = [&](auto sums)
+                          HWY_ATTR { return hn::GetLane(hn::SumOfLanes(sums_tag, sums)); };
   auto all_bytes = hn::Zero(sums_tag);
-  auto high_bytes = hn::Zero(sums_tag);
-  uint64_t sum = 0;
-  uint64_t at_black = 0;
-  uint64_t at_white = 0;
+  auto high_bytes = all_bytes;
+  auto at_black = all_bytes;
+  auto at_white = all_bytes;
+  auto bits = hn::Zero(tag);
+  int other_bits = 0;
   for (const CodeRow& row : rows) {
     const Sample* codes = row.samples<Sample>();
-    size_t x = 0;
-    for (; x + lanes <= count; x += lanes) {
-      const auto loaded = hn::LoadU(tag, codes + x);
-      all_bytes = hn::Add(all_bytes, hn::SumsOf8(hn::BitCast(bytes, loaded)));
-      if constexpr (sizeof(Sample) == 2) {
-        high_bytes =
-            hn::Add(high_bytes, hn::SumsOf8(hn::BitCast(bytes, hn::ShiftRight<8>(loaded))));
+    for (size_t x = 0; x < whole;) {
+      auto blacks = hn::Zero(tag);
+      auto whites = blacks;
+      // Each lane's count fits its lowest byte.
+      HWY_UNROLL(4)
+      for (const size_t end = std::min(whole, x + UINT8_MAX * lanes); x < end; x += lanes) {
+        const auto loaded = hn::LoadU(tag, codes + x);
+        add_bytes(all_bytes, loaded);
+        if constexpr (sizeof(Sample) == 2) {
+          add_bytes(high_bytes, hn::ShiftRight<8>(loaded));
+          bits = hn::Or(bits, loaded);
+        }
+        blacks = hn::Sub(blacks, hn::VecFromMask(tag, hn::Eq(loaded, black)));
+        whites = hn::Sub(whites, hn::VecFromMask(tag, hn::Eq(loaded, white)));
       }
-      at_black += hn::CountTrue(tag, hn::Eq(loaded, black));
-      at_white += hn::CountTrue(tag, hn::Eq(loaded, white));
+      add_bytes(at_black, blacks);
+      add_bytes(at_white, whites);
     }
-    for (; x < count; ++x) {
-      sum += codes[x];
-      at_black += codes[x] == limits.black;
-      at_white += codes[x] == limits.white;
+    for (size_t x = whole; x < count; ++x) {
+      total.sum += codes[x];
+      total.at_black += codes[x] == limits.black;
+      total.at_white += codes[x] == limits.white;
+      other_bits |= codes[x];
     }
   }
   total.samples += count * rows.size();
-  total.sum += sum + hn::GetLane(hn::SumOfLanes(sums_tag, all_bytes)) +
-               255 * hn::GetLane(hn::SumOfLanes(sums_tag, high_bytes));
-  total.at_black += at_black;
-  total.at_white += at_white;
+  total.sum += sum_of(all_bytes) + 255 * sum_of(high_bytes);
+  total.at_black += sum_of(at_black);
+  total.at_white += sum_of(at_white);
+  Sample stored[hn::MaxLanes(tag)];
+  hn::StoreU(bits, tag, stored);
+  for (const Sample lane : stored) other_bits |= lane;
+  return other_bits;
 }
 
 // Asks for a stretch of memory in equal parts.
@@ -179,21 +199,26 @@ HWY_INLINE void tally_filtered(std::span<const CodeRow> rows, const LevelFilter&
 template <class Sample>
 HWY_FLATTEN void tally_samples(std::span<const CodeRow> rows, const LevelFilter& filter,
                                const TallyLimits& limits, Tally& total,
-                               std::span<const uint8_t> ahead) {
-  tally_codes<Sample>(rows, limits, total);
+                               std::span<const uint8_t> ahead, const QuarterRateFilter* quarter) {
+  if (tally_codes<Sample>(rows, limits, total) > QuarterRateFilter::kHighestCode) quarter = nullptr;
   if (filter.kind == FilterKind::flat) return tally_unfiltered<Sample>(rows, limits, total);
-  const size_t blocks = rows[0].size * sizeof(Sample) / kBlockBytes + 1;
+  const size_t blocks = rows[0].size * (quarter != nullptr ? 1 : sizeof(Sample)) / kBlockBytes + 1;
   Prefetcher prefetcher(ahead, blocks * ((rows.size() - 1) / kFilterLanes + 1));
   for (size_t i = 0; i < rows.size(); i += kFilterLanes) {
-    tally_filtered<Sample>(rows.subspan(i, std::min<size_t>(kFilterLanes, rows.size() - i)), filter,
-                           limits, total, prefetcher);
+    const auto strip = rows.subspan(i, std::min<size_t>(kFilterLanes, rows.size() - i));
+    if (quarter != nullptr) {
+      QuarterLanes<Sample>::tally(strip, *quarter, limits, total, [&] { prefetcher.fetch_part(); });
+    } else {
+      tally_filtered<Sample>(strip, filter, limits, total, prefetcher);
+    }
   }
 }
 
 void tally(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
-           Tally& total, std::span<const uint8_t> ahead) {
-  if (rows[0].wide != nullptr) return tally_samples<uint16_t>(rows, filter, limits, total, ahead);
-  tally_samples<uint8_t>(rows, filter, limits, total, ahead);
+           Tally& total, std::span<const uint8_t> ahead, const QuarterRateFilter* quarter) {
+  if (rows[0].wide != nullptr)
+    return tally_samples<uint16_t>(rows, filter, limits, total, ahead, quarter);
+  tally_samples<uint8_t>(rows, filter, limits, total, ahead, quarter);
 }
 
 #endif
@@ -210,7 +235,16 @@ HWY_EXPORT(tally);
 void tally_rows(std::span<const CodeRow> rows, const LevelFilter& filter, const TallyLimits& limits,
                 Tally& total, std::span<const uint8_t> ahead) {
   if (rows.empty() || rows[0].size == 0) return;
-  HWY_DYNAMIC_DISPATCH(tally)(rows, filter, limits, total, ahead);
+  // It follows from the sample rate, which seldom changes, and takes a while to work out.
+  thread_local double designed_for_hz = 0;
+  thread_local std::optional<QuarterRateFilter> quarter;
+  const bool lum = filter.kind == FilterKind::lum;
+  if (lum && designed_for_hz != filter.sample_rate_hz) {
+    quarter = at_quarter_rate(filter);
+    designed_for_hz = filter.sample_rate_hz;
+  }
+  HWY_DYNAMIC_DISPATCH(tally)
+  (rows, filter, limits, total, ahead, lum && quarter ? &*quarter : nullptr);
 }
 
 void tally_rows_reference(std::span<const CodeRow> rows, const LevelFilter& filter,

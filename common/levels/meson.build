@@ -3,5 +3,6 @@ common_sources += files(
   'level_histogram.cpp',
   'level_meter.cpp',
   'level_rows.cpp',
+  'quarter_rate.cpp',
 )
 subdir('gamut')
