@@ -10,10 +10,11 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr double kEdgeUs = 0.3;           // From the middle of an edge to the flat part beside it.
-constexpr double kBurstEdgeUs = 0.45;     // Likewise.
-constexpr double kSettledUs = 1.3;        // After the burst, and before even an early picture.
-constexpr double kUsualNoiseUs = 3.5;     // On the tip.
+constexpr double kEdgeUs = 0.3;        // From the middle of an edge to the flat part beside it.
+constexpr double kBurstEdgeUs = 0.45;  // Likewise.
+constexpr double kSettledUs = 1.3;     // After the burst, and before even an early picture.
+constexpr double kUsualNoiseUs = 3.5;  // On the tip.
+constexpr double kMostStepIre = 1.5;
 constexpr double kLeastWaveIre = 0.25;    // R.m.s.
 constexpr double kLeastDropoutIre = 0.5;  // A smaller disturbance of one line is averaged in.
 
@@ -217,11 +218,29 @@ class LevelReader {
       const double us = place / per_us_ - raster_.burst_end_us();
       return us < kEdgeUs || us > kSettledUs;
     });
-    if (porch.places.empty()) return;
-    const double rise = typical(3 * kProbes, [&](const CompositeLine& line) {
-      return level_in(porch, line) - line.blanking;
-    });
+    const double rise = porch.places.empty() ? step_after_burst(porch.dropout)
+                                             : typical(3 * kProbes, [&](const CompositeLine& line) {
+                                                 return level_in(porch, line) - line.blanking;
+                                               });
     for (CompositeLine* line : lines_) line->blanking += rise;
+  }
+
+  // A bent transfer turns some of the burst into a level, so in a clean signal the window can lie
+  // wholly under it. What follows is then blanking if it is flat, and too near to be picture.
+  double step_after_burst(double flat) const {
+    const int first = samples(raster_.burst_end_us() + kBurstEdgeUs);
+    const int end = std::max(first + 1, samples(raster_.burst_end_us() + kSettledUs - 0.1));
+    const double step = typical(kProbes, [&](const CompositeLine& line) {
+      return stream_.mean(start_of(line) + first, start_of(line) + end) - line.blanking;
+    });
+    const double roughness = typical(kProbes, [&](const CompositeLine& line) {
+      double most = 0;
+      for (int i = first; i < end; ++i) {
+        most = std::max(most, std::abs(stream_.code(start_of(line) + i) - line.blanking - step));
+      }
+      return most;
+    });
+    return roughness < flat / 4 && std::abs(step) < kMostStepIre * per_ire_ ? step : 0;
   }
 
   // A dropout can cover most of a porch. Then the line's own tip and the lines around it outvote

@@ -89,14 +89,14 @@ Calibration calibration_of(const StoredMetadata& stored, const Raster& raster) {
     refuse(
         text("%s (%g) is not above %s (%g)", stored.white.name, white, stored.black.name, black));
   }
-  // The tools that convert old metadata fill blanking in with black.
-  const bool has_blanking = stored.blanking.value && std::abs(*stored.blanking.value - black) >= 1;
+  const bool blanking_is_black =
+      stored.blanking.value && std::abs(*stored.blanking.value - black) < 1;
   if (const double a = level_adjustment(stored, raster, white, black); a != 0) {
     white = raster.white_code;
     black = std::round(black / (1 - a));
   }
   number_of({stored.white.name, white}, black + 1, UINT16_MAX);
-  if (has_blanking) {
+  if (stored.blanking.value && !blanking_is_black) {
     const double blanking = number_of(stored.blanking, 1, UINT16_MAX);
     // Black may have been moved by hand, but not by a fifth of the scale.
     if (std::abs(blanking - black) > (white - black) / 5) {
@@ -105,10 +105,13 @@ Calibration calibration_of(const StoredMetadata& stored, const Raster& raster) {
     }
     return {blanking, white};
   }
-  // Nothing says whether a 525-line black has set-up. The room left for sync tells.
+  // Nothing else says whether a 525-line black has set-up. The room left for sync tells.
   const double usual = white * raster.blanking_code / raster.white_code;
   const double lower = std::round(blanking_under_setup(black, white));
-  const bool has_setup = raster.lines == kNtsc.lines && usual - lower < black - usual;
+  bool has_setup = raster.lines == kNtsc.lines && usual - lower < black - usual;
+  // The tools that convert old metadata fill blanking in with black, so that is believed only where
+  // set-up is no fit.
+  if (blanking_is_black) has_setup &= std::abs(lower - usual) < 0.03 * (white - usual);
   return {has_setup ? lower : black, white};
 }
 

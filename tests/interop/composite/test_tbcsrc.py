@@ -9,7 +9,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 from composite import NTSC, PAL, PAL_M, capture, fields_of, hacktv, metadata_of, tbc_source
-from pipelines import BUILD, child_env, launch, output, readings, sample
+from pipelines import child_env, launch, libraries_off, output, readings, sample
 
 each_system = pytest.mark.parametrize("system", [NTSC, PAL, PAL_M], ids=str)
 COLUMNS = {
@@ -48,11 +48,6 @@ def check_nominal(system, summary):
     assert {name: summary[name] for name in nominal} == pytest.approx(nominal, abs=0.3)
 
 
-def has_sqlite():
-    targets = json.loads((BUILD / "meson-info" / "intro-dependencies.json").read_text())
-    return any(dependency["name"] == "sqlite3" for dependency in targets)
-
-
 def write_database(path, metadata, afterwards=""):
     parameters = {COLUMNS[name]: value for name, value in metadata["videoParameters"].items()}
     parameters["system"] = parameters["system"].replace("-", "_")
@@ -68,7 +63,7 @@ def write_database(path, metadata, afterwards=""):
         database.executescript(afterwards)
 
 
-needs_sqlite = pytest.mark.skipif(not has_sqlite(), reason="built without SQLite")
+needs_sqlite = pytest.mark.skipif("sqlite3" in libraries_off(), reason="built without SQLite")
 
 
 @pytest.mark.parametrize(
@@ -281,7 +276,7 @@ def test_a_bad_database_is_named(damage, complaint, path):
     assert "table capture cannot be read" in refusal(f"tbcsrc location={path}")
 
 
-@pytest.mark.skipif(has_sqlite(), reason="built with SQLite")
+@pytest.mark.skipif("sqlite3" not in libraries_off(), reason="built with SQLite")
 def test_a_build_without_sqlite_says_so(path):
     source = capture(path, NTSC, NTSC.codes(bars(NTSC)))
     write_database(path, metadata_of(NTSC, 2))
