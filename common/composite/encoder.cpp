@@ -46,7 +46,8 @@ CompositeEncoder::CompositeEncoder(const Format& format, const Raster& raster)
       raster_(raster),
       window_(raster),
       luma_(format),
-      burst_(raster, raster.burst_start_us, raster.burst_end_us(), kBurstRiseUs) {
+      burst_(raster, raster.burst_start_us, raster.burst_end_us(), kBurstRiseUs),
+      test_lines_(inserted_lines(raster)) {
   const double half_us = raster.line_us() / 2;
   const double start_us = raster.picture_start_us;
   const double end_us = raster.picture_end_us();
@@ -88,7 +89,8 @@ bool CompositeEncoder::encode(const Frame& picture, const EncoderSettings& setti
   for (int line = 1; line <= raster_.lines; ++line) {
     if (!window_.shows(line)) write_blanking(settings, line, Gate(), signal);
   }
-  const bool fitted = write_picture(picture, settings, signal);
+  bool fitted = write_picture(picture, settings, signal);
+  if (settings.vits) fitted &= write_test_lines(signal);
   write_vitc(picture, signal);
 
   if constexpr (std::endian::native == std::endian::big) {
@@ -168,6 +170,33 @@ bool CompositeEncoder::write_picture(const Frame& picture, const EncoderSettings
     modulation.cb_carrier = carrier_of(cb, subcarriers_[line - 1], settings.chroma);
     modulation.cr_carrier = carrier_of(cr, subcarriers_[line - 1], settings.chroma);
     fitted &= modulate(modulation, line_of(signal, line) + gate.first);
+  }
+  return fitted;
+}
+
+// Their levels are above blanking, whatever the set-up.
+bool CompositeEncoder::write_test_lines(const Frame& signal) const {
+  const int first = whole_line_.first;
+  // Unlike a picture they need no blanking edges, and these would touch their ends.
+  const std::vector<float> open(whole_line_.weights.size(), 1);
+  bool fitted = true;
+  for (const InsertedLine& line : test_lines_) {
+    const double angle = line.chroma_degrees * std::numbers::pi / 180;
+    const auto [by_sine, by_cosine] =
+        subcarriers_[line.number - 1].weights(std::cos(angle), std::sin(angle));
+    const Modulation modulation = {
+        .luma = &line.luma[first],
+        .cb = &line.chroma[first],
+        .cr = &line.chroma[first],
+        .sine = &sine_[first],
+        .cosine = &cosine_[first],
+        .gate = open,
+        .cb_carrier = {0, static_cast<float>(by_sine), static_cast<float>(by_cosine)},
+        .cr_carrier = {},
+        .blanking = static_cast<float>(calibration_.blanking),
+        .black = 0,
+        .per_cent = static_cast<float>(calibration_.per_ire())};
+    fitted &= modulate(modulation, line_of(signal, line.number) + first);
   }
   return fitted;
 }

@@ -6,6 +6,7 @@
 #include "common/composite/blanking.h"
 #include "common/composite/encoder_rows.h"
 #include "common/composite/picture_lines.h"
+#include "common/composite/vits/inserter.h"
 #include "common/timecode/vitc/vitc_line.h"
 
 namespace testsignal {
@@ -15,6 +16,7 @@ struct EncoderSettings {
   double setup = 0;
   bool burst = true;
   bool chroma = true;
+  bool vits = false;
   double blanking_code = 0;  // 0 for the raster's.
   double white_code = 0;
 };
@@ -35,6 +37,7 @@ class CompositeEncoder {
                       const Frame& signal) const;
   bool write_picture(const Frame& picture, const EncoderSettings& settings, const Frame& signal);
   void write_vitc(const Frame& picture, const Frame& signal);
+  bool write_test_lines(const Frame& signal) const;
   Modulation luma_of(int line, const Gate& gate, double setup) const;
 
   Format format_;
@@ -48,6 +51,7 @@ class CompositeEncoder {
   Calibration calibration_{};
   std::vector<uint16_t> sync_;
   Gate burst_, whole_line_, first_half_, second_half_;
+  std::vector<InsertedLine> test_lines_;
   std::vector<float> sine_, cosine_;  // Of the subcarrier's angle since 0H, at each sample.
 };
 

@@ -20,4 +20,12 @@ common_sources += files(
   'tbc/metadata.cpp',
   'tbc/metadata_json.cpp',
   sqlite_dep.found() ? 'tbc/metadata_sqlite.cpp' : 'tbc/metadata_without_sqlite.cpp',
+  'vits/bar_line.cpp',
+  'vits/figures.cpp',
+  'vits/inserter.cpp',
+  'vits/line_probe.cpp',
+  'vits/noise_meter.cpp',
+  'vits/part_average.cpp',
+  'vits/pedestal_lines.cpp',
+  'vits/vits_meter.cpp',
 )

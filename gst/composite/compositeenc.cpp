@@ -36,6 +36,7 @@ class CompositeEnc : public FrameConverter {
         .number(&EncoderSettings::setup, "setup", kSetupBlurb, 0, kMaxSetup)
         .flag(&EncoderSettings::burst, "burst", "Put the colour burst on the back porch")
         .flag(&EncoderSettings::chroma, "chroma", "Add the picture's colour")
+        .flag(&EncoderSettings::vits, "vits", "Insert the test lines of ITU-T J.63 or NTC-7")
         .number(&EncoderSettings::blanking_code, "blanking-code",
                 "The code of 0 IRE (0 = 15360 for NTSC, 16384 for PAL)", 0, G_MAXUINT16)
         .number(&EncoderSettings::white_code, "white-code",

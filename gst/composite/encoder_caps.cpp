@@ -38,7 +38,7 @@ std::string picture_caps(const Raster& raster) {
       wanted += text("video/x-raw%s%s; ", format.c_str(), shape.c_str());
   }
   wanted += "video/x-raw" + rate + "; ";
-  return wanted + raw_video_caps();
+  return wanted + any_video_caps();
 }
 
 CapsPtr deepest_for_encoder(CapsPtr caps) {

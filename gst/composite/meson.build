@@ -5,4 +5,5 @@ plugin_sources += files(
 elements += files(
   'compositeenc.cpp',
   'tbcsrc.cpp',
+  'vitsanalyzer.cpp',
 )
