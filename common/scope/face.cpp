@@ -1,5 +1,6 @@
 #include "common/scope/face.h"
 
+#include "common/scope/header.h"
 #include "common/scope/waveform/graticule.h"
 #include "common/text.h"
 
@@ -34,30 +35,6 @@ std::vector<std::string> annunciators(const FaceSpec& spec) {
   }
   if (waveform && display.gain != 1) words.push_back(text("GAIN x%.3g", display.gain));
   return words;
-}
-
-void paint_header(const Screen& screen, const FaceSpec& spec, const Layout& layout,
-                  Typesetter& typesetter) {
-  const Rect& header = layout.header;
-  const int middle = header.top + header.height / 2;
-  const int end = header.right() - (kClockCharacters + 1) * layout.pitch;
-  int x = layout.plot.left;
-  for (const std::string& words : annunciators(spec)) {
-    const int width = Typesetter::width(words, layout.letters) + 2 * layout.gap;
-    if (x + width > end) return;
-    screen.fill({x, header.top, width, header.height}, colours::kCard);
-    typesetter.write(screen, words, x + layout.gap, middle, {layout.letters, colours::kGood});
-    x += width + (layout.gap + 1) / 2;
-  }
-  x += layout.gap;
-  if (!spec.display.label.empty() && x < end) {
-    const Mask mask = letter(spec.display.label, {.height = layout.letters, .max_width = end - x});
-    screen.stamp(mask, x, middle - layout.letters / 2, colours::kText);
-    x += mask.width + 2 * layout.pitch;
-  }
-  if (x + Typesetter::width(spec.input, layout.letters) <= end) {
-    typesetter.write(screen, spec.input, x, middle, {layout.letters, colours::kDimText});
-  }
 }
 
 void paint_units(const Screen& screen, const FaceSpec& spec, const Layout& layout,
@@ -120,7 +97,7 @@ void paint_face(const Screen& screen, const FaceSpec& spec, const Layout& layout
   screen.fill({0, 0, screen.width, screen.height}, colours::kCase);
   if (waveform) paint_graticule(screen, spec, layout, typesetter);
   if (layout.letters == 0) return;
-  paint_header(screen, spec, layout, typesetter);
+  paint_header(screen, layout, {annunciators(spec), spec.display.label, spec.input}, typesetter);
   (waveform ? paint_units : paint_legend)(screen, spec, layout, typesetter);
 }
 

@@ -22,9 +22,6 @@ struct FaceSpec {
   bool operator==(const FaceSpec&) const = default;
 };
 
-// Room at the header's right end, in characters, for the time.
-constexpr int kClockCharacters = 12;
-
 // A level in the display's units. `step_ire` is the smallest difference that has to show.
 std::string level_text(double ire, double step_ire, ScopeUnits units,
                        const ScopeCalibration& calibration);

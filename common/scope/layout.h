@@ -1,8 +1,9 @@
-// Where the parts of the waveform monitor's screen lie, and their colours.
+// Where the parts of a scope's screen lie, and their colours.
 #pragma once
 
 #include <vector>
 
+#include "common/scope/phosphor.h"
 #include "common/scope/scope_settings.h"
 #include "common/scope/screen.h"
 
@@ -23,10 +24,13 @@ constexpr Colour kTimeLine = 0xff1f1b12;
 constexpr Colour kLimitLine = 0xffa02c28;
 constexpr Colour kCursor = 0xff12304c;
 constexpr Colour kGood = 0xff3fd97a;
+constexpr Colour kCaution = 0xffffc233;
 constexpr Colour kAlarm = 0xffff4a40;
 constexpr Colour kBelow = 0xff4880ff;
 constexpr Colour kClippedWhite = 0xffffd030;
 constexpr Colour kClippedBlack = 0xff20c0c0;
+constexpr Tint kGreenTrace = {.linear = 0x0020ff58, .hot = 0x00900068};
+constexpr Tint kRedTrace = {.linear = 0x00ff3828, .hot = 0x00004840};
 }  // namespace colours
 
 // A screen too small for lettering has none, and one too small for the readings leaves them out:

@@ -1,6 +1,8 @@
 common_sources += files(
   'face.cpp',
+  'header.cpp',
   'layout.cpp',
+  'panel.cpp',
   'phosphor.cpp',
   'phosphor_reference.cpp',
   'scope.cpp',

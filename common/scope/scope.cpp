@@ -1,5 +1,6 @@
 #include "common/scope/scope.h"
 
+#include "common/scope/header.h"
 #include "common/scope/waveform/component_feed.h"
 #include "common/scope/waveform/picture_view.h"
 #include "common/scope/waveform/readout.h"
@@ -7,9 +8,6 @@
 
 namespace testsignal {
 namespace {
-
-constexpr Tint kGreen = {.linear = 0x0020ff58, .hot = 0x00900068};
-constexpr Tint kRed = {.linear = 0x00ff3828, .hot = 0x00004840};
 
 // The readings follow line select. A line that the input lacks leaves them as they were.
 ScopeSettings narrowed_to_line(ScopeSettings settings, const Format& format) {
@@ -60,12 +58,6 @@ std::string missing_lines(const ScopeSignal& signal, const ScopeSettings& settin
   return text("NO LINE %u", wanted);
 }
 
-std::string describe_component(const Format& format) {
-  return text("%dx%d%s %s %s", format.width, format.height,
-              format.scan == Scan::progressive ? "p" : "i", format.layout->name,
-              format.range == Range::full ? "full range" : "limited range");
-}
-
 std::string describe_composite(const CompositeSignal& signal, const ScopeSettings& settings) {
   return text("%s %.5g MHz, DC restorer %s", signal.raster().name, signal.sample_rate_hz() / 1e6,
               settings.dc_restore ? "on" : "off");
@@ -97,7 +89,7 @@ void Scope::paint(const Frame& frame, const ScopeSettings& settings, const std::
           .min_ire = settings.min_ire(),
           .max_ire = settings.max_ire(),
           .input = composite ? describe_composite(composite_, settings)
-                             : describe_component(frame.format)});
+                             : describe_picture(frame.format)});
 
   const bool free_running = composite && !composite_.has_sync();
   const std::string notice = free_running ? "NO SYNC" : missing_lines(signal, settings);
@@ -122,13 +114,9 @@ void Scope::paint(const Frame& frame, const ScopeSettings& settings, const std::
     } else {
       levels_ = {};
     }
-    paint_readings(screen, spec_, layout_, levels_, typesetter_);
+    paint_readings(screen, spec_, layout_, levels_, settings.max_area, typesetter_);
   }
-  if (layout_.letters > 0) {
-    const Rect& header = layout_.header;
-    typesetter_.write(screen, clock, header.right(), header.top + header.height / 2,
-                      {layout_.letters, colours::kText, Align::right});
-  }
+  paint_clock(screen, layout_, clock, typesetter_);
 }
 
 void Scope::measure(const Frame& frame, const ScopeSettings& settings, const Tally& traced) {
@@ -194,8 +182,8 @@ void Scope::paint_traces(const ScopeSignal& signal, const ScopeSettings& setting
       const bool red =
           settings.display.readings && i + 1 == panes && (row < red_above || row > red_below);
       std::copy(face + x, face + pane.left, pixels + x);
-      add_light(traces_[i].glow(row), red ? kRed : kGreen, plot_rows_[row] + pane.left,
-                pixels + pane.left, pane.width);
+      add_light(traces_[i].glow(row), red ? colours::kRedTrace : colours::kGreenTrace,
+                plot_rows_[row] + pane.left, pixels + pane.left, pane.width);
       x = pane.right();
     }
     std::copy(face + x, face + screen.width, pixels + x);

@@ -11,7 +11,7 @@ void paint_readout_cards(const Screen& screen, const FaceSpec& spec, const Layou
                          Typesetter& typesetter);
 // Component video has only `picture` and `violation`. What was not measured shows as dashes.
 void paint_readings(const Screen& screen, const FaceSpec& spec, const Layout& layout,
-                    const CompositeLevels& levels, Typesetter& typesetter);
+                    const CompositeLevels& levels, double max_area, Typesetter& typesetter);
 // Why the trace is missing or cannot be trusted. Too small a screen gets a red bar.
 void paint_notice(const Screen& screen, const Layout& layout, const std::string& words,
                   Typesetter& typesetter);

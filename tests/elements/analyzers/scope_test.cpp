@@ -110,6 +110,19 @@ TEST(scope_shows_readings_and_verdict) {
   CHECK(show("units=millivolts", 721, 283).reads("525.0"));
 }
 
+TEST(scope_shows_the_area_beside_its_allowance) {
+  const auto passes = [](const Shown& shown, const std::string& words) {
+    return shown.row_of(words, colours::kGood, colours::kGoodCard) >= 0;
+  };
+  const Shown allowed = show("max-area=30", 1001, 64);
+  CHECK(passes(allowed, "IN LIMITS") && passes(allowed, "25.00 <= 30%"));
+  CHECK(allowed.reads("107.0", colours::kCaution) && allowed.reads("25.00", colours::kCaution));
+  CHECK(passes(show("", 721, 283), "AREA 0.00 <= 1%"));
+  CHECK(show("", 1001, 64).warns("AREA 25.00 > 1%"));
+  // Of 62 rows, 14 are 22.5806 %, which would round to the allowance itself.
+  CHECK(show("top=2 max-area=22.58", 1001, 64).warns("22.581 > 22.58%"));
+}
+
 TEST(scope_readings_follow_line_select) {
   CHECK(!show("line=16", 721, 283).reads("25.0"));
   CHECK(show("line=16", 721, 283).reads("75.0"));

@@ -194,6 +194,17 @@ def test_readings_from_the_trace_are_the_meters(options):
     assert np.array_equal(*panels) and not np.array_equal(panels[0][0, 50:], panels[0][1, 50:])
 
 
+@pytest.mark.parametrize("view", ["waveform", "picture"])
+@pytest.mark.parametrize(("rows", "passed"), [(1, True), (3, False)])
+def test_no_figure_is_red_under_a_green_verdict(tmp_path, view, rows, passed):
+    frame = np.full((1, 200, 720), 50.0)
+    frame[0, :rows] = 108
+    (screen,) = screens(component(tmp_path, frame), f"view={view}")
+    verdict, figures = screen[45, -12], screen[100:, -165:]
+    assert (verdict[1] > verdict[0]) == passed
+    assert ((figures[..., 0] > 200) & (figures[..., 1] < 100)).any() != passed
+
+
 def between(glow, system, first_us, last_us):
     """The columns of a one-line sweep, which starts 1 µs before sync."""
     per_us = glow.shape[-1] * system.line_hz / 1e6
