@@ -54,8 +54,13 @@ Layout::Layout(int width, int height, const ScopeDisplay& display, bool composit
     panes[1].left = plot.right() - panes[0].width;
   }
   const double above = kHalfHeightIre + (composite ? kChromaHeadroomIre : 0);
-  pixels_per_ire = display.gain * (plot.height - 1) / (above + kHalfHeightIre);
-  y_at_blanking = (above / display.gain + display.centre_ire) * pixels_per_ire + kOffTheFence;
+  lay_scale(display.centre_ire + above / display.gain,
+            display.centre_ire - kHalfHeightIre / display.gain);
+}
+
+void Layout::lay_scale(double top, double bottom) {
+  pixels_per_ire = (plot.height - 1) / (top - bottom);
+  y_at_blanking = top * pixels_per_ire + kOffTheFence;
 }
 
 }  // namespace testsignal

@@ -39,6 +39,8 @@ struct Layout {
   Layout() = default;
   Layout(int width, int height, const ScopeDisplay& display, bool composite);
 
+  // The levels at the top and the bottom of the panes.
+  void lay_scale(double top, double bottom);
   // The row of a level, from the top of the panes.
   double y(double ire) const { return y_at_blanking - ire * pixels_per_ire; }
 

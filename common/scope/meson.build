@@ -1,4 +1,10 @@
 common_sources += files(
+  'colour/colour_rows.cpp',
+  'colour/colour_scope.cpp',
+  'colour/component_rows.cpp',
+  'colour/parade.cpp',
+  'colour/vector_face.cpp',
+  'colour/vector_trace.cpp',
   'face.cpp',
   'header.cpp',
   'layout.cpp',

@@ -3,8 +3,6 @@
 #include <algorithm>
 
 namespace testsignal {
-namespace {
-
 Colour blend(Colour under, Colour over, uint32_t coverage) {
   const uint32_t share = coverage + (coverage >> 7);  // Of 256.
   const auto mix = [&](uint32_t bytes) {
@@ -12,8 +10,6 @@ Colour blend(Colour under, Colour over, uint32_t coverage) {
   };
   return 0xff000000 | mix(0xff00ff) | mix(0x00ff00);
 }
-
-}  // namespace
 
 Rect Screen::clip(const Rect& area) const {
   const int left = std::max(area.left, 0);

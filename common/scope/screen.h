@@ -12,6 +12,9 @@ namespace testsignal {
 
 using Colour = uint32_t;  // 0xffRRGGBB, in the machine's byte order.
 
+// `coverage` runs from 0 to 255.
+Colour blend(Colour under, Colour over, uint32_t coverage);
+
 // Does not own the memory. What is drawn outside it is dropped.
 struct Screen {
   uint32_t* pixels = nullptr;
@@ -20,6 +23,10 @@ struct Screen {
   int height = 0;
 
   uint32_t* row(int y) const { return pixels + y * stride; }
+  // `area` lies within the screen, and its corner becomes (0, 0).
+  Screen part(const Rect& area) const {
+    return {row(area.top) + area.left, stride, area.width, area.height};
+  }
   Rect clip(const Rect& area) const;
   void fill(const Rect& area, Colour colour) const;
   void stamp(const Mask& mask, int left, int top, Colour colour) const;
