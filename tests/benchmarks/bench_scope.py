@@ -27,26 +27,32 @@ def ours(element: str, path: str, pixel_format: str) -> float:
     return milliseconds(Job(gst(f"{feed} ! {element}").command, minus=gst(feed)))
 
 
-def peer(path: str, pixel_format: str) -> float:
+def peer(graph: str, path: str, pixel_format: str) -> float:
     feed = (
         f"{FFMPEG} -f rawvideo -pix_fmt {FFMPEG_FORMATS[pixel_format]} -s {SIZE} -i {path} "
         "-frames:v {n} -vf loop=-1:1"
     )
-    return milliseconds(Job(f"{feed},waveform -f null -", minus=Job(f"{feed} -f null -")))
+    return milliseconds(Job(f"{feed},{graph} -f null -", minus=Job(f"{feed} -f null -")))
 
 
-def rows() -> Iterator[Row]:
+def raw_frames(pictures: dict[str, str]) -> Iterator[tuple[str, str, str]]:
+    """Each picture's name, with each pixel format and a file that holds it so."""
     with tempfile.TemporaryDirectory() as folder:
-        for index, (picture, graph) in enumerate(PICTURES.items()):
+        for index, (picture, graph) in enumerate(pictures.items()):
             for pixel_format, ffmpeg_format in FFMPEG_FORMATS.items():
                 path = f"{folder}/{index}-{pixel_format}"
                 make = f"{FFMPEG} -f lavfi -i {graph} -frames:v 1 -pix_fmt {ffmpeg_format}"
                 subprocess.run([*make.split(), "-f", "rawvideo", path], check=True)
-                yield Row(
-                    f"LUM trace and readings, 1080p {pixel_format} {picture}",
-                    ours("ieee205scope", path, pixel_format),
-                    "FFmpeg `waveform`",
-                    peer(path, pixel_format),
-                    3,
-                    milliseconds(memory("memcpy", pixel_format, HD)),
-                )
+                yield picture, pixel_format, path
+
+
+def rows() -> Iterator[Row]:
+    for picture, pixel_format, path in raw_frames(PICTURES):
+        yield Row(
+            f"LUM trace and readings, 1080p {pixel_format} {picture}",
+            ours("ieee205scope", path, pixel_format),
+            "FFmpeg `waveform`",
+            peer("waveform", path, pixel_format),
+            4 if (picture, pixel_format) == ("test card", "I420") else 3,
+            milliseconds(memory("memcpy", pixel_format, HD)),
+        )

@@ -1,1 +1,3 @@
-element_tests += files()
+element_tests += files(
+  'colorbarsrc_test.cpp',
+)

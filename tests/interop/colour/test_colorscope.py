@@ -39,7 +39,7 @@ def below_header(screen):
 
 def spots(screen):
     red, green, _ = np.moveaxis(below_header(screen), 2, 0)
-    return middles(ndimage.binary_opening((green > 200) & (red < 0.8 * green), np.ones((3, 3))))
+    return middles(ndimage.binary_opening((green > 250) & (red < green), np.ones((3, 3))))
 
 
 def graticule(screen):
