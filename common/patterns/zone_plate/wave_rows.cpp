@@ -153,14 +153,54 @@ HWY_FLATTEN void separable(Phasors columns, Phasors diagonals, float sine_gain, 
                                 hn::MulAdd(at(columns.sines, x), by_sine, middle)));
     });
   }
-  emit(codes, [=](int x) HWY_ATTR {
-    const Floats sine = in_register(at(columns.sines, x));
-    const Floats cosine = in_register(at(columns.cosines, x));
-    const Floats wave = hn::MulAdd(sine, by_sine, hn::Mul(cosine, by_cosine));
-    const Floats ahead = hn::NegMulAdd(sine, by_cosine, hn::Mul(cosine, by_sine));
-    return to_code(hn::MulAdd(at(diagonals.sines, x), ahead,
-                              hn::MulAdd(at(diagonals.cosines, x), wave, middle)));
-  });
+  // With the larger gain taken outside, a sample costs five multiplications and not six.
+  const auto emit_crossed = [&](const float* along, const float* across, float gain, float ratio,
+                                auto add_or_subtract) HWY_ATTR {
+    const Floats by_gain = all(gain);
+    const Floats by_ratio = all(ratio);
+    emit(codes, [=](int x) HWY_ATTR {
+      const Floats first = in_register(at(along, x));
+      const Floats second = in_register(at(across, x));
+      const Floats wave = hn::Mul(at(diagonals.cosines, x), hn::MulAdd(second, by_ratio, first));
+      const Floats ahead = hn::NegMulAdd(first, by_ratio, second);
+      return to_code(
+          hn::MulAdd(add_or_subtract(at(diagonals.sines, x), ahead, wave), by_gain, middle));
+    });
+  };
+  if (std::abs(sine_gain) >= std::abs(cosine_gain)) {
+    emit_crossed(columns.sines, columns.cosines, sine_gain,
+                 sine_gain != 0 ? cosine_gain / sine_gain : 0,
+                 [](Floats a, Floats b, Floats c) HWY_ATTR { return hn::MulAdd(a, b, c); });
+  } else {
+    emit_crossed(columns.cosines, columns.sines, cosine_gain, sine_gain / cosine_gain,
+                 [](Floats a, Floats b, Floats c) HWY_ATTR { return hn::NegMulAdd(a, b, c); });
+  }
+}
+
+// From the far end, whose images were written longest ago.
+template <class Sample>
+HWY_INLINE void mirror_samples(Sample* samples, int first, int end, int sum) {
+#if HWY_TARGET != HWY_SCALAR
+  const hn::Repartition<Sample, IntTag> tag;
+  constexpr int kStep = static_cast<int>(hn::MaxLanes(tag));
+  alignas(16) static constexpr uint8_t kBackward[2][16] = {
+      {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0},
+      {14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1}};
+  const auto backward = hn::BitCast(
+      tag, hn::LoadDup128(hn::Repartition<uint8_t, IntTag>(), kBackward[sizeof(Sample) - 1]));
+  HWY_UNROLL(4)
+  for (; end - kStep >= first; end -= kStep) {
+    const auto images = hn::LoadU(tag, samples + sum - (end - 1));
+    hn::StoreU(hn::ReverseBlocks(tag, hn::TableLookupBytes(images, backward)), tag,
+               samples + end - kStep);
+  }
+#endif
+  for (int x = first; x < end; ++x) samples[x] = samples[sum - x];
+}
+
+HWY_FLATTEN void mirror(const WritableCodeRow& codes, int first, int sum) {
+  if (codes.wide != nullptr) return mirror_samples(codes.wide, first, codes.size, sum);
+  mirror_samples(codes.narrow, first, codes.size, sum);
 }
 
 HWY_FLATTEN void general(const uint32_t* columns, const uint32_t* diagonals, uint32_t row,
@@ -215,6 +255,7 @@ namespace testsignal {
 
 HWY_EXPORT(sines_of);
 HWY_EXPORT(separable);
+HWY_EXPORT(mirror);
 HWY_EXPORT(general);
 
 double wave_level(const Wave& wave, double cycles) {
@@ -233,6 +274,10 @@ void fill_sines(const uint32_t* phases, uint32_t shift, float* sines, int count)
 void separable_row(Phasors columns, Phasors diagonals, float sine_gain, float cosine_gain,
                    float centre, const WritableCodeRow& codes) {
   HWY_DYNAMIC_DISPATCH(separable)(columns, diagonals, sine_gain, cosine_gain, centre, codes);
+}
+
+void mirror_row(const WritableCodeRow& codes, int first, int sum) {
+  HWY_DYNAMIC_DISPATCH(mirror)(codes, first, sum);
 }
 
 void wave_row(const uint32_t* columns, const uint32_t* diagonals, uint32_t row, const Wave& wave,

@@ -41,6 +41,9 @@ struct Phasors {
 void separable_row(Phasors columns, Phasors diagonals, float sine_gain, float cosine_gain,
                    float centre, const WritableCodeRow& codes);
 
+// codes[x] = codes[sum - x], from `first` on. Those images must lie before `first`.
+void mirror_row(const WritableCodeRow& codes, int first, int sum);
+
 // codes[x] is the wave at the phase columns[x] + diagonals[x] + row, clipped to the scale's codes.
 void wave_row(const uint32_t* columns, const uint32_t* diagonals, uint32_t row, const Wave& wave,
               const Scale& scale, const WritableCodeRow& codes);

@@ -71,6 +71,19 @@ void ZonePlatePainter::Field::set(const PhaseSurface& phase, int width, int heig
   columns.fill(0, fixed(phase.x), fixed(phase.xx) - cross, width);
   rows.fill(fixed(phase.constant), fixed(phase.y), fixed(phase.yy) - cross, height);
   diagonals.fill(0, 0, cross, width + height + kWaveBlock);
+  find_mirror(phase, width);
+}
+
+void ZonePlatePainter::Field::find_mirror(const PhaseSurface& phase, int width) {
+  mirror_sum = 0;
+  if (cross != 0 || phase.xx == 0) return;
+  const long double nearest = std::round(-phase.x / phase.xx);
+  if (nearest < width - 1 || nearest >= 2 * (width - 1)) return;
+  const auto sum = static_cast<int>(nearest);
+  // Two phases differ by a straight line in x, so it is enough that those at its ends agree. They
+  // may be a last bit apart.
+  const auto agree = [&](int x) { return columns.phases[x] - columns.phases[sum - x] + 1 <= 2; };
+  if (agree(sum / 2 + 1) && agree(width - 1)) mirror_sum = sum;
 }
 
 ZonePlatePainter::CodedWave::CodedWave(const Wave& levels, const Scale& codes)
@@ -83,7 +96,10 @@ ZonePlatePainter::CodedWave::CodedWave(const Wave& levels, const Scale& codes)
                     centre + std::abs(swing) <= scale.highest) {}
 
 void ZonePlatePainter::Field::make_row(int y, const CodedWave& coded,
-                                       const WritableCodeRow& codes) const {
+                                       const WritableCodeRow& row) const {
+  constexpr int kWholeVectors = 32;
+  const int left = (mirror_sum / 2 / kWholeVectors + 1) * kWholeVectors;
+  const WritableCodeRow codes = mirror_sum > 0 && left < row.size ? row.part(0, left) : row;
   if (coded.is_plain_sine) {
     // sin(X + Y) = sin X cos Y + cos X sin Y
     separable_row(columns.from(0), cross == 0 ? Phasors() : diagonals.from(y),
@@ -92,6 +108,7 @@ void ZonePlatePainter::Field::make_row(int y, const CodedWave& coded,
     wave_row(columns.phases.get(), &diagonals.phases[y], rows.phases[y], coded.wave, coded.scale,
              codes);
   }
+  if (codes.size < row.size) mirror_row(row, left, mirror_sum);
 }
 
 const ZonePlatePainter::Field& ZonePlatePainter::field_of(const Format& format, int y) const {
@@ -112,8 +129,8 @@ void ZonePlatePainter::paint(const ZonePlate& plate, const Frame& frame, long do
   };
   for (int field = 0; field < (format.scan == Scan::progressive ? 1 : 2); ++field) {
     const PhaseSurface phase = phase_of(field);
-    fields_[field].set(chroma ? at_chroma_sites(phase, format) : phase, format.width,
-                       format.height);
+    fields_[field].set(chroma ? at_chroma_sites(phase, format) : phase,
+                       chroma ? format.samples(1, format.width) : format.width, format.height);
   }
   const RowOrder order(phase_of(0), format.height);
   constexpr int kGrain = 8;  // Rows that share a chroma line stay in one band.

@@ -57,11 +57,13 @@ class ZonePlatePainter {
   // The phase at one moment.
   struct Field {
     void set(const PhaseSurface& phase, int width, int height);
-    void make_row(int y, const CodedWave& coded, const WritableCodeRow& codes) const;
+    void find_mirror(const PhaseSurface& phase, int width);
+    void make_row(int y, const CodedWave& coded, const WritableCodeRow& row) const;
     Axis columns;
     Axis rows;
     Axis diagonals;
     uint64_t cross = 0;
+    int mirror_sum = 0;  // Of a column and its image, where the right of each row mirrors its left.
   };
 
   class RowOrder;

@@ -110,6 +110,22 @@ KERNEL(separable_row) { try_separable(trial, false, trial.pick({10, 8, 16})); }
 
 KERNEL(separable_row_with_diagonals) { try_separable(trial, true, trial.pick({10, 8, 16})); }
 
+KERNEL(mirror_row) {
+  const int width = trial.size(2, 300, 1920);
+  const int sum = trial.size(width - 1, 2 * width - 3, width);
+  const int first = sum / 2 + 1;
+  Output out(width, trial.pick({10, 8}));
+  for (int x = 0; x < width; ++x)
+    out.row.set(x, trial.value<int>(0, out.row.wide != nullptr ? 1023 : 255));
+  for (int x = 0; x < width; ++x) out.exact[x] = out.row[x];
+  trial.run(
+      width - first, [&] { mirror_row(out.row, first, sum); },
+      [&] {
+        for (int x = first; x < width; ++x) out.exact[x] = out.exact[sum - x];
+      });
+  out.check(0);
+}
+
 KERNEL(wave_row) {
   const int width = trial.size(1, 300, 1920);
   const int depth = trial.pick({10, 8, 16});

@@ -165,6 +165,23 @@ TEST(zone_plate_follows_its_formula_where_rows_repeat) {
   }
 }
 
+// The right of a row is copied from its left. The axes lie on a column, between two, a little off
+// the grid, and to each side of the middle.
+TEST(zone_plate_follows_its_formula_where_columns_repeat) {
+  constexpr int kWidth = 300;
+  for (const char* format : {"I420", "v210", "GRAY16_LE"}) {
+    for (const double axis : {150.0, 149.5, 150.00001, 149.0, 230.5, 298.0, 400.0}) {
+      for (const double gamma : {1.0, 2.2}) {
+        ZonePlate plate = busy_plate(false);
+        plate.kxt = 0;
+        plate.kx = -plate.kx2 * axis / kWidth;
+        plate.gamma = gamma;
+        check_plate(plate, video_caps(format, kWidth, 16), 0.1);
+      }
+    }
+  }
+}
+
 TEST(zone_plate_painter_follows_each_change) {
   const std::string caps = video_caps("GRAY16_LE", 64, 20);
   ZonePlatePainter painter;
