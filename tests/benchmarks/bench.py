@@ -21,6 +21,17 @@ def missed(row: Row) -> bool:
     return row.peer is not None and row.target is not None and row.peer < row.target * row.ours
 
 
+def missed_floor(row: Row) -> bool:
+    return row.floor is not None and row.floor_target is not None and row.ours > row.floor_target * row.floor
+
+
+def floor_cell(row: Row) -> str:
+    if row.floor is None:
+        return ""
+    target = "" if row.floor_target is None else f" (target {row.floor_target:g})"
+    return f"{row.ours / row.floor:.1f}{target}" + (" MISSED" if missed_floor(row) else "")
+
+
 def line(row: Row) -> str:
     cells = [
         row.work,
@@ -29,7 +40,7 @@ def line(row: Row) -> str:
         "" if row.peer is None else f"{row.peer:.2f}",
         "" if row.peer is None or row.ours <= 0 else f"{row.peer / row.ours:.1f}×",
         "" if row.target is None else f"{row.target:g}×" + (" MISSED" if missed(row) else ""),
-        "" if row.floor is None else f"{row.ours / row.floor:.1f}",
+        floor_cell(row),
     ]
     return "| " + " | ".join(cells) + " |"
 
@@ -48,7 +59,7 @@ def main(wanted: list[str]) -> int:
         print(HEADER)
         for row in module.rows():
             print(line(row), flush=True)
-            misses += missed(row)
+            misses += missed(row) or missed_floor(row)
     return 1 if misses else 0
 
 

@@ -26,4 +26,12 @@ def rows() -> Iterator[Row]:
                 milliseconds(peer) if peer else None,
                 target,
                 milliseconds(memory("memcpy", pixel_format, size)),
+                4 if size == HD else None,
             )
+    # The worst case: every stretch of every row crosses max-level.
+    ripple = "smptezoneplate pattern=custom kt=1 kx=100 offset=105 amplitude=5"
+    yield Row(
+        "LUM filter, 1080p I420 that ripples about a limit",
+        milliseconds(gst_filter("ieee205analyzer", caps("I420", HD), ripple)),
+        floor=milliseconds(memory("memcpy", "I420", HD)),
+    )

@@ -30,4 +30,5 @@ def rows() -> Iterator[Row]:
                 milliseconds(gst(f"{PEER} {theirs} {rest}")),
                 target,
                 milliseconds(memory("memset", pixel_format, size)),
+                (3 if ours else 2) if size == HD else None,
             )

@@ -41,6 +41,7 @@ class Row:
     peer: float | None = None
     target: float | None = None  # The least that peer / ours may be.
     floor: float | None = None  # memset or memcpy of a frame.
+    floor_target: float | None = None  # The most that ours / floor may be.
 
 
 def caps(pixel_format: str, size: tuple[int, int]) -> str:
