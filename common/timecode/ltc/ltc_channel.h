@@ -1,20 +1,21 @@
-// Reads the LTC of one channel: filter, slice, decode, time and confirm.
+// Reads the LTC of one channel: gathers the words that its gears see, and confirms them.
 #pragma once
 
 #include <span>
 #include <vector>
 
 #include "common/timecode/ltc/ltc_decoder.h"
-#include "common/timecode/ltc/ltc_filter.h"
+#include "common/timecode/ltc/ltc_gear.h"
 #include "common/timecode/ltc/ltc_runs.h"
 
 namespace testsignal {
 
 class LtcChannel {
  public:
-  explicit LtcChannel(int sample_rate);
+  LtcChannel(int sample_rate, bool accept_lone_words);
 
-  // These append the words that are now believed. Samples must be finite.
+  // These append the words that are now believed. Samples must be finite, and come at most a
+  // hundredth of a second at a time.
   void read(std::span<const float> samples, std::vector<LtcWord>& words);
   void finish(std::vector<LtcWord>& words);
 
@@ -22,34 +23,32 @@ class LtcChannel {
   const std::optional<LtcSighting>& last_sighting() const { return last_; }
 
  private:
-  // A Schmitt trigger, with the decoder of its edges.
-  struct Slicer {
-    LtcDecoder decoder;
-    int side = 0;  // 1 or -1, once there has been a signal.
+  // A gear's word, which waits in case a better sighting of it comes.
+  struct Offer {
+    LtcSighting placed;
+    size_t gear;
+    LtcTrace trace;
   };
   // The run's next word.
   struct Due {
-    double start = 0;
-    double length = 0;
+    LtcSighting place;
     int tries = 0;
     int64_t sample = INT64_MAX;  // When to listen for it.
   };
 
-  void add_edge(Slicer& slicer, double value, double threshold, std::vector<LtcWord>& words);
-  void add_sighting(std::optional<LtcSighting> sighting, std::vector<LtcWord>& words);
-  void listen(std::vector<LtcWord>& words);
-  void expect_after(const LtcWord& word);
-  void expect(double start, double length, int tries);
+  const LtcGear& play_gear() const { return gears_.front(); }
+  void gather_offers();
+  void follow_play_gear(std::vector<LtcWord>& words);
+  void add_play_sighting(std::optional<LtcSighting> sighting, std::vector<LtcWord>& words);
+  void take_offers(double ended_by, std::vector<LtcWord>& words);
+  void add_sighting(const LtcSighting& sighting, std::vector<LtcWord>& words);
+  void listen_before(int64_t sample, std::vector<LtcWord>& words);
+  void expect_after(const LtcSighting& sighting, double length, int tries);
 
   int sample_rate_;
-  LtcFilter filter_;
-  // No one threshold suits every recording. A low one finds the weak ones of a dull or noisy
-  // signal; a high one ignores the swing back that follows each edge of a high-passed signal.
-  Slicer low_;
-  Slicer high_;
-  double mean_ = 0;  // Of the filtered signal's size, as is the peak.
-  double peak_ = 0;
-  double previous_ = 0;
+  std::vector<LtcGear> gears_;
+  std::array<LtcDecoder, LtcGear::kSlicers> play_decoders_;
+  std::vector<Offer> offers_;  // In order of time.
   std::optional<LtcSighting> last_;
   LtcRuns runs_;
   Due due_;

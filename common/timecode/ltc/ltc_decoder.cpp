@@ -86,7 +86,7 @@ std::optional<LtcSighting> LtcDecoder::fit_clock(uint64_t data) const {
   for (size_t edge = 1; edge < edges; ++edge) fit.add(ticks[edge], time_of(edge));
   const auto [start, half_bit] = fit.clock();
   const double length = half_bit * kLtcHalfBits;
-  if (length * kSlowestLtc > sample_rate_ || length * kFastestLtc < sample_rate_) {
+  if (length * kSlowestLtcPlay > sample_rate_ || length * kFastestLtcPlay < sample_rate_) {
     return std::nullopt;
   }
 

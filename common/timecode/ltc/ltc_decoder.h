@@ -1,4 +1,5 @@
-// From the times of a signal's edges to LTC words, through libltc.
+// From the times of a signal's edges to LTC words at play speed, through libltc. With a clock that
+// is known and steady, it reads through more noise than LtcShuttle.
 #pragma once
 
 #include <array>
@@ -6,23 +7,11 @@
 #include <memory>
 #include <optional>
 
+#include "common/timecode/ltc/ltc_sighting.h"
+
 struct LTCDecoder;
 
 namespace testsignal {
-
-// The words a second that are read: 24 to 30, and an eighth either way.
-constexpr double kSlowestLtc = 21;
-constexpr double kFastestLtc = 33.75;
-
-// Eighty bits that end in the sync word and lie on a steady clock. Nothing else vouches for them.
-struct LtcSighting {
-  uint64_t data = 0;
-  double start = 0;   // Of the first edge. Sample N lies at N.
-  double length = 0;  // In samples.
-  double jitter = 0;  // The worst edge's distance from the clock, in half bits.
-  bool starts_rising = true;
-  double level = 0;  // Half of the step at its edges.
-};
 
 // libltc gets a square wave that is made anew from the edges. Its own slicer has 8 bits, and its
 // clock, once noise has driven it to an eighth of a bit, takes every later edge for the end of a

@@ -1,7 +1,9 @@
-// The band-pass in front of the LTC decoder, and the recent samples that it keeps.
+// The band-pass in front of the LTC decoders, and the recent samples that it keeps.
 #pragma once
 
+#include <bit>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace testsignal {
@@ -12,20 +14,40 @@ namespace testsignal {
 // loop.
 class LtcFilter {
  public:
-  explicit LtcFilter(int sample_rate);
+  // The lengths are in samples.
+  LtcFilter(double short_length, double long_length, double kept)
+      : delay_(static_cast<int>(long_length / 2)),
+        reach_(static_cast<int>(short_length / 2)),
+        recent_(std::bit_ceil(static_cast<size_t>(kept))),
+        mask_(std::ssize(recent_) - 1) {}
 
-  // Takes the next sample, and gives the filtered one of delay() samples ago.
-  double push(float sample) {
-    const int64_t now = count_++;
-    recent_[now & mask_] = sample;
-    long_sum_ += static_cast<double>(sample) - at(now - 2 * delay_ - 1);
-    short_sum_ += static_cast<double>(at(now - delay_ + reach_)) - at(now - delay_ - reach_ - 1);
-    return short_sum_ * short_weight_ - long_sum_ * long_weight_;
+  // For each sample, calls `take` with the filtered one of delay() samples ago, and the count.
+  template <class Take>
+  void push(std::span<const float> samples, const Take& take) {
+    const int64_t delay = delay_;
+    const int64_t reach = reach_;
+    const int64_t mask = mask_;
+    const double long_weight = 1.0 / (2 * delay_ + 1);
+    const double short_weight = 1.0 / (2 * reach_ + 1);
+    float* recent = recent_.data();
+    double long_sum = long_sum_;
+    double short_sum = short_sum_;
+    int64_t now = count_;
+    for (const float sample : samples) {
+      recent[now & mask] = sample;
+      long_sum += static_cast<double>(sample) - recent[(now - 2 * delay - 1) & mask];
+      short_sum += static_cast<double>(recent[(now - delay + reach) & mask]) -
+                   recent[(now - delay - reach - 1) & mask];
+      if (++now > delay) take(short_sum * short_weight - long_sum * long_weight, now);
+    }
+    long_sum_ = long_sum;
+    short_sum_ = short_sum;
+    count_ = now;
   }
 
   int delay() const { return delay_; }
   int64_t count() const { return count_; }
-  // The input between its samples. A little more than the slowest word is kept.
+  // The input between its samples.
   double input_at(double position) const {
     auto sample = static_cast<int64_t>(position);
     if (position < 0) --sample;
@@ -37,8 +59,6 @@ class LtcFilter {
 
   int delay_;  // Half of the long average.
   int reach_;  // Half of the short one.
-  double long_weight_;
-  double short_weight_;
   std::vector<float> recent_;
   int64_t mask_;
   int64_t count_ = 0;

@@ -13,9 +13,11 @@ constexpr double kLouder = 1.4;  // 3 dB.
 
 }  // namespace
 
-LtcReader::LtcReader(int sample_rate, int channels) : block_(sample_rate / kBlocksPerSecond) {
+LtcReader::LtcReader(int sample_rate, int channels, bool accept_lone_words) : block_(sample_rate / kBlocksPerSecond) {
   channels_.reserve(channels);
-  for (int channel = 0; channel < channels; ++channel) channels_.emplace_back(sample_rate);
+  for (int channel = 0; channel < channels; ++channel) {
+channels_.emplace_back(sample_rate, accept_lone_words);
+}
 }
 
 std::vector<LtcWord> LtcReader::read(std::span<const float> samples) {
@@ -43,6 +45,14 @@ std::vector<LtcWord> LtcReader::finish() {
     choose(static_cast<int>(channel), words);
   }
   return words;
+}
+
+double LtcReader::last_sign() const {
+  double end = 0;
+  for (const LtcChannel& channel : channels_) {
+    end = std::max(end, channel.last_sighting().value_or(LtcSighting{}).end());
+  }
+  return end;
 }
 
 // A channel is kept until it falls silent.

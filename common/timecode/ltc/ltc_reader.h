@@ -13,12 +13,14 @@ namespace testsignal {
 class LtcReader {
  public:
   // The rate is from kMinLtcSampleRate to kMaxLtcSampleRate.
-  LtcReader(int sample_rate, int channels);
+  LtcReader(int sample_rate, int channels, bool accept_lone_words = false);
 
   // `samples` are interleaved, with full scale at 1. Any value will do.
   std::vector<LtcWord> read(std::span<const float> samples);
   // Ends the stretch.
   std::vector<LtcWord> finish();
+  // The end of the latest word on any channel, believed yet or not; 0 if there is none.
+  double last_sign() const;
 
  private:
   void choose(int channel, std::vector<LtcWord>& chosen);

@@ -3,16 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/timecode/ltc/ltc_signal.h"
-
 namespace testsignal {
 namespace {
 
 // With a wrong bit in every word, 27 of the 64 being time, this many share the same one with a
 // chance of 27 / 64⁶: once in 2.5 thousand million.
 constexpr size_t kWordsInNewRun = 6;
+// At the turn of a second, this many show that a run counts at another rate than was thought.
+constexpr size_t kWordsToRejoin = 3;
+constexpr size_t kMostHeldWords = 64;
 
-constexpr double kMaxSpeedError = 0.125;
+constexpr double kPlaySpeedError = 0.02;  // 24 and 25 lie twice as far apart.
 constexpr double kMaxSlipWords = 0.1;
 constexpr double kCleanJitter = 0.15;  // In half bits.
 constexpr int kUserBitRepeats = 3;
@@ -20,46 +21,62 @@ constexpr int kLengthsInMean = 30;
 
 bool is_clean(const LtcSighting& sighting) { return sighting.jitter < kCleanJitter; }
 
-double words_between(const LtcSighting& earlier, const LtcSighting& later) {
-  return 2 * (later.start - earlier.start) / (earlier.length + later.length);
+// Whether the speed has changed by more than a word's length is uncertain.
+bool strays(const LtcSighting& sighting, double mean_length) {
+  return std::abs(sighting.length - mean_length) > 0.003 * mean_length + 1;
 }
 
-}  // namespace
-
-bool LtcRuns::follows(const LtcSighting& earlier, const LtcSighting& later, Counting counting) {
+bool follows(const LtcSighting& earlier, const LtcSighting& later, FrameRate rate, int step) {
   const double elapsed = words_between(earlier, later);
   const double whole = std::round(elapsed);
-  if (whole < 1 || whole > kLongestLtcGapWords || std::abs(elapsed - whole) > kMaxSlipWords) {
+  if (whole < 1 || whole > kLongestLtcGapWords || std::abs(elapsed - whole) > kMaxSlipWords ||
+      earlier.reverse != later.reverse) {
     return false;
   }
   // Counts to 24 and 25 ignore the flag, and must not explain away its damage.
   if (((earlier.data ^ later.data) & kDropFrameFlag) != 0) return false;
-  const std::optional<TimecodeWord> from = unpack_word(earlier.data, counting.rate);
-  const std::optional<TimecodeWord> to = unpack_word(later.data, counting.rate);
-  return from && to &&
-         advance(from->timecode, std::lrint(whole) * counting.step, counting.rate) == to->timecode;
+  const std::optional<TimecodeWord> from = unpack_word(earlier.data, rate);
+  const std::optional<TimecodeWord> to = unpack_word(later.data, rate);
+  return from && to && advance(from->timecode, std::lrint(whole) * step, rate) == to->timecode;
 }
 
-// A tape may run off speed, so the count that the flag or the speed suggests is only tried first.
-std::optional<LtcRuns::Counting> LtcRuns::counting_of_waiting() const {
-  std::array<FrameRate, 3> rates = {{{24, 1}, {25, 1}, {30000, 1001}}};
-  const double speed = sample_rate_ / waiting_.back().length;
-  const auto error = [&](FrameRate rate) { return std::abs(speed / rate.nominal() - 1); };
-  const auto rank = [&](FrameRate rate) {
-    return rate.has_drop_frame() && (waiting_.back().data & kDropFrameFlag) != 0 ? -1 : error(rate);
+// Those of `rates` at which each sighting follows the one before.
+std::vector<FrameRate> fitting(std::vector<FrameRate> rates, std::span<const LtcSighting> sightings,
+                               int step) {
+  std::erase_if(rates, [&](FrameRate rate) {
+    const auto breaks = [&](const LtcSighting& earlier, const LtcSighting& later) {
+      return !follows(earlier, later, rate, step);
+    };
+    return !unpack_word(sightings.front().data, rate) ||
+           std::adjacent_find(sightings.begin(), sightings.end(), breaks) != sightings.end();
+  });
+  return rates;
+}
+
+}  // namespace
+
+std::optional<LtcRuns::Counting> LtcRuns::counting_of(
+    std::span<const LtcSighting> sightings) const {
+  const LtcSighting& last = sightings.back();
+  const auto is_playing = [&](FrameRate rate) {
+    return std::all_of(sightings.begin(), sightings.end(), [&](const LtcSighting& sighting) {
+      return std::abs(sample_rate_ / sighting.length / rate.nominal() - 1) < kPlaySpeedError;
+    });
   };
-  std::sort(rates.begin(), rates.end(),
-            [&](FrameRate a, FrameRate b) { return rank(a) < rank(b); });
-  for (const FrameRate rate : rates) {
-    if (error(rate) > kMaxSpeedError) continue;
-    for (const int step : {1, 0}) {
-      const auto breaks = [&](const LtcSighting& earlier, const LtcSighting& later) {
-        return !follows(earlier, later, {rate, step});
-      };
-      if (std::adjacent_find(waiting_.begin(), waiting_.end(), breaks) == waiting_.end()) {
-        return Counting{rate, step};
-      }
-    }
+  const auto is_flagged = [&](FrameRate rate) {
+    return rate.has_drop_frame() && (last.data & kDropFrameFlag) != 0;
+  };
+  const auto likelihood = [&](FrameRate rate) {
+    return 4 * is_flagged(rate) + 2 * is_playing(rate) + (rate == proven_rate_);
+  };
+  for (const int step : {last.reverse ? -1 : 1, 0}) {
+    std::vector<FrameRate> rates = fitting({kLtcCounts.begin(), kLtcCounts.end()}, sightings, step);
+    if (rates.empty()) continue;
+    std::stable_sort(rates.begin(), rates.end(),
+                     [&](FrameRate a, FrameRate b) { return likelihood(a) > likelihood(b); });
+    // Some generators set the flag at 24 or 25 too.
+    const bool has_rival = std::any_of(rates.begin() + 1, rates.end(), is_playing);
+    return Counting{rates, step, likelihood(rates.front()) > 0 && !has_rival};
   }
   return std::nullopt;
 }
@@ -68,6 +85,10 @@ void LtcRuns::Run::extend(const LtcSighting& sighting) {
   const double length = (sighting.start - last.start) / std::round(words_between(last, sighting));
   lengths = std::min(lengths + 1, kLengthsInMean);
   mean_length += (length - mean_length) / lengths;
+  if (strays(sighting, mean_length)) {
+    mean_length = sighting.length;
+    lengths = 0;
+  }
   if (!keeps_polarity(last.data) && !keeps_polarity(sighting.data)) has_polarity = false;
 
   const uint32_t user_bits = unpack(sighting).user_bits;
@@ -77,7 +98,7 @@ void LtcRuns::Run::extend(const LtcSighting& sighting) {
 }
 
 TimecodeWord LtcRuns::Run::unpack(const LtcSighting& sighting) const {
-  return unpack_word(sighting.data, counting.rate).value();
+  return unpack_word(sighting.data, counting.rates.front()).value();
 }
 
 // User bits may change with every word. Those that do are believed only from a clean signal.
@@ -85,15 +106,26 @@ LtcWord LtcRuns::Run::word_of(const LtcSighting& sighting) const {
   const TimecodeWord word = unpack(sighting);
   const bool clean = is_clean(sighting) && (keeps_polarity(sighting.data) || !has_polarity);
   const bool believed = clean || word.user_bits == steady_user_bits;
-  return {word.timecode, believed ? std::optional(word.user_bits) : std::nullopt, sighting.start,
-          mean_length, sighting.level};
+  return {word.timecode,
+          believed ? std::optional(word.user_bits) : std::nullopt,
+          sighting.start,
+          strays(sighting, mean_length) ? sighting.length : mean_length,
+          sighting.level,
+          sighting.reverse,
+          counting.is_settled() ? std::optional(counting.rates.front()) : std::nullopt};
 }
 
+// A damaged word could pass for the turn of a second, so one word alone settles no rate.
 bool LtcRuns::continue_run(const LtcSighting& sighting, std::vector<LtcWord>& words) {
-  if (!run_ || !follows(run_->last, sighting, run_->counting)) return false;
+  if (!run_) return false;
+  Counting& counting = run_->counting;
+  const std::vector rates = fitting(counting.rates, std::array{run_->last, sighting}, counting.step);
+  if (rates.empty() || rates.front() != counting.rates.front()) return false;
+  if (!counting.is_settled() && rates != counting.rates) return false;
+  drop_waiting(waiting_.size(), words);
+  counting.rates = rates;
   run_->extend(sighting);
-  words.push_back(run_->word_of(sighting));
-  waiting_.clear();
+  believe(*run_, {&sighting, 1}, words);
   return true;
 }
 
@@ -101,29 +133,94 @@ bool LtcRuns::add(const LtcSighting& sighting, std::vector<LtcWord>& words) {
   if (continue_run(sighting, words)) return true;
 
   waiting_.push_back(sighting);
-  while (!waiting_.empty() && !counting_of_waiting()) {
-    waiting_.erase(waiting_.begin());
+  while (!waiting_.empty() && !counting_of(waiting_)) {
+    drop_waiting(1, words);
     flawless_ = false;
   }
+  if (waiting_.size() >= kWordsToRejoin && rejoin_run(words)) return true;
   if (waiting_.size() < kWordsInNewRun) return false;
   start_run(words);
   return true;
 }
 
+void LtcRuns::wait_until(double sample, std::vector<LtcWord>& words) {
+  const auto is_over = [&](const LtcSighting& last) {
+    return sample > last.end() + (kLongestLtcGapWords + 1) * last.length;
+  };
+  if (run_ && is_over(run_->last)) release_held(words);
+  if (accept_lone_words_ && !waiting_.empty() && is_over(waiting_.back())) {
+    drop_waiting(waiting_.size(), words);
+  }
+}
+
 void LtcRuns::finish(std::vector<LtcWord>& words) {
-  if (run_ || !flawless_ || waiting_.size() < 2) return;
-  const bool adjacent = words_between(waiting_.front(), waiting_.back()) < waiting_.size() - 0.5;
-  if (adjacent && std::all_of(waiting_.begin(), waiting_.end(), is_clean)) start_run(words);
+  if (!waiting_.empty() && std::all_of(waiting_.begin(), waiting_.end(), is_clean) &&
+      !rejoin_run(words)) {
+    const bool adjacent = words_between(waiting_.front(), waiting_.back()) < waiting_.size() - 0.5;
+    if (!run_ && flawless_ && waiting_.size() >= 2 && adjacent) start_run(words);
+  }
+  drop_waiting(waiting_.size(), words);
+  release_held(words);
+}
+
+LtcRuns::Run LtcRuns::run_of(std::span<const LtcSighting> sightings) const {
+  const bool has_polarity =
+      std::all_of(sightings.begin(), sightings.end(),
+                  [](const LtcSighting& word) { return keeps_polarity(word.data); });
+  Run run{counting_of(sightings).value(), sightings[0], has_polarity, sightings[0].length};
+  for (const LtcSighting& sighting : sightings.subspan(1)) run.extend(sighting);
+  return run;
 }
 
 void LtcRuns::start_run(std::vector<LtcWord>& words) {
-  const bool has_polarity =
-      std::all_of(waiting_.begin(), waiting_.end(),
-                  [](const LtcSighting& word) { return keeps_polarity(word.data); });
-  run_ = Run{counting_of_waiting().value(), waiting_.front(), has_polarity};
-  for (size_t i = 1; i < waiting_.size(); ++i) run_->extend(waiting_[i]);
-  for (const LtcSighting& waited : waiting_) words.push_back(run_->word_of(waited));
+  release_held(words);
+  run_ = run_of(waiting_);
+  believe(*run_, waiting_, words);
   waiting_.clear();
+}
+
+bool LtcRuns::rejoin_run(std::vector<LtcWord>& words) {
+  if (!run_) return false;
+  Counting& counting = run_->counting;
+  const std::vector rates =
+      fitting(fitting(counting.rates, waiting_, counting.step),
+              std::array{run_->last, waiting_.front()}, counting.step);
+  if (rates.empty()) return false;
+  counting = {rates, counting.step};
+  for (const LtcSighting& sighting : waiting_) run_->extend(sighting);
+  believe(*run_, waiting_, words);
+  waiting_.clear();
+  return true;
+}
+
+void LtcRuns::believe(const Run& run, std::span<const LtcSighting> sightings,
+                      std::vector<LtcWord>& words) {
+  const Counting& counting = run.counting;
+  if (counting.is_settled()) {
+    for (LtcWord& word : held_) {
+      word.counting = counting.rates.front();
+      word.timecode.drop_frame = word.timecode.drop_frame && word.counting->has_drop_frame();
+    }
+  }
+  if (counting.rates.size() == 1) proven_rate_ = counting.rates.front();
+  for (const LtcSighting& sighting : sightings) held_.push_back(run.word_of(sighting));
+  if (counting.is_settled() || counting.step == 0 || held_.size() > kMostHeldWords) {
+    release_held(words);
+  }
+}
+
+void LtcRuns::release_held(std::vector<LtcWord>& words) {
+  words.insert(words.end(), held_.begin(), held_.end());
+  held_.clear();
+}
+
+void LtcRuns::drop_waiting(size_t count, std::vector<LtcWord>& words) {
+  for (const LtcSighting& sighting : std::span(waiting_).first(count)) {
+    if (!accept_lone_words_ || !is_clean(sighting) || !counting_of({&sighting, 1})) continue;
+    release_held(words);
+    words.push_back(run_of({&sighting, 1}).word_of(sighting));
+  }
+  waiting_.erase(waiting_.begin(), waiting_.begin() + static_cast<ptrdiff_t>(count));
 }
 
 }  // namespace testsignal

@@ -46,12 +46,17 @@ class Take {
     }
   }
 
-  // Gives the number of words read.
-  size_t read_and_check(Damage kind) const {
-    LtcReader reader(kSampleRate, 1);
-    std::vector<LtcWord> words = reader.read(std::vector<float>(wave_.begin(), wave_.end()));
+  // Gives the number of words read. To the reader, a sample rate that is not the tape's is a speed.
+  size_t read_and_check(Damage kind, double speed) const {
+    LtcReader reader(static_cast<int>(kSampleRate * std::abs(speed)), 1);
+    std::vector<float> samples(wave_.begin(), wave_.end());
+    if (speed < 0) std::reverse(samples.begin(), samples.end());
+    std::vector<LtcWord> words = reader.read(samples);
     for (const LtcWord& word : reader.finish()) words.push_back(word);
-    for (const LtcWord& word : words) {
+    for (LtcWord& word : words) {
+      CHECK_EQUAL(word.reverse, speed < 0);
+      if (word.reverse)
+        word.start = static_cast<double>(samples.size()) - 1 - word.start - word.length;
       const uint64_t frame = signal_.frame_at(std::lrint(word.start + word.length / 2));
       CHECK_EQUAL(to_string(word.timecode), to_string(advance(start_, frame, rate_)));
       CHECK_NEAR(word.start + 0.5, signal_.first_sample(frame), 6);
@@ -102,21 +107,29 @@ class Take {
   std::vector<uint8_t> turns_ = std::vector<uint8_t>(wave_.size());
 };
 
-}  // namespace
-
-TEST(ltc_noise_and_damage_give_no_wrong_timecode) {
-  const int takes = test::run_length(30, 1430);
+// The takes have each of the speeds in turn. At least one word in `share` must be read.
+void try_damage(int takes, std::span<const double> speeds, unsigned share) {
   for (int kind = 0; kind < static_cast<int>(Damage::count); ++kind) {
     size_t words = 0;
     for (int number = 0; number < takes; ++number) {
       test::set_context(text("damage %d, take %d", kind, number));
       Take take(kind * 100000 + number);
       take.damage(static_cast<Damage>(kind));
-      words += take.read_and_check(static_cast<Damage>(kind));
+      words += take.read_and_check(static_cast<Damage>(kind), speeds[number % speeds.size()]);
     }
     g_print("damage %d: %zu of %d words read\n", kind, words, takes * kWordsInTake);
-    CHECK(kind == 0 ? words == 0 : words > takes * kWordsInTake / 4U);
+    CHECK(kind == 0 ? words == 0 : words > takes * kWordsInTake / share);
   }
+}
+
+}  // namespace
+
+TEST(ltc_noise_and_damage_give_no_wrong_timecode) {
+  try_damage(test::run_length(30, 1430), std::array{1.0}, 4);
+}
+
+TEST(ltc_damage_gives_no_wrong_timecode_backwards_or_off_speed) {
+  try_damage(test::run_length(18, 1430), std::array{-1.0, 0.35, -0.5, 2.0, -3.0, 7.0}, 5);
 }
 
 TEST(ltc_user_bits_may_change_with_every_word) {
