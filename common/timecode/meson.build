@@ -10,6 +10,7 @@ common_sources += files(
   'frame_counter.cpp',
   'latency_statistics.cpp',
   'ltc/ltc_gear.cpp',
+  'ltc/ltc_log.cpp',
   'ltc/ltc_runs.cpp',
   'ltc/ltc_shuttle.cpp',
   'ltc/ltc_signal.cpp',

@@ -1,6 +1,7 @@
 plugin_sources += files(
   'ltc_audio.cpp',
   'rtphdrext_packet.cpp',
+  'stream_reporter.cpp',
   'timecode_meta.cpp',
 )
 elements += files(

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "common/timecode/ltc/ltc_log.h"
 #include "common/timecode/ltc/ltc_reader.h"
 #include "common/timecode/ltc/ltc_signal.h"
 
@@ -56,24 +57,30 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   signal.render(input.ConsumeIntegral<uint32_t>(), wave);
   std::vector<float> samples(wave.size() * channels);
   for (size_t i = 0; i < samples.size(); ++i) samples[i] = static_cast<float>(wave[i / channels]);
+  if (input.ConsumeBool()) std::reverse(samples.begin(), samples.end());
+  const int heard_rate = sample_rate * input.ConsumeIntegralInRange(1, 8);  // A speed.
+  const bool accept_lone_words = input.ConsumeBool();
   const size_t block = channels * input.ConsumeIntegralInRange<size_t>(16, 4096);
   for (int edits = 0; edits < 16 && input.remaining_bytes() > 0; ++edits) spoil(input, samples);
 
   double previous = -sample_rate;
+  LtcLog log;
   const auto check = [&](const std::vector<LtcWord>& words) {
     for (const LtcWord& word : words) {
       require(exists(word.timecode, {30000, 1001}));
       require(word.channel >= 0 && word.channel < channels);
       require(word.start > previous && word.start < static_cast<double>(wave.size()));
-      require(word.length > sample_rate / 40.0 && word.length < sample_rate / 18.0);
+      require(word.length > heard_rate / 300.0 && word.length < heard_rate / 1.5);
       require(std::isfinite(word.level));
       previous = word.start;
+      log.add(word);
     }
   };
-  LtcReader reader(sample_rate, channels);
+  LtcReader reader(heard_rate, channels, accept_lone_words);
   for (size_t done = 0; done < samples.size(); done += block) {
     check(reader.read(std::span(samples).subspan(done, std::min(block, samples.size() - done))));
   }
   check(reader.finish());
+  if (const auto start = log.start()) require(start->fraction >= 0 && start->fraction <= 1);
   return 0;
 }

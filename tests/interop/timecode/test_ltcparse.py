@@ -6,10 +6,10 @@ import subprocess
 import libltc
 import numpy as np
 import pytest
+from ltc_audio import RATE, filtered, noise, raw, timecodes
 from pipelines import child_env, ffmpeg, launch, output, sample
 from scipy import signal
 
-RATE = 48000
 USER_BITS = 0x20261221
 
 
@@ -24,13 +24,6 @@ def parse(source, settings=""):
     return words
 
 
-def raw(path, sample_format="f32le", rate=RATE, channels=1):
-    return (
-        f"filesrc location={path} ! rawaudioparse pcm-format={sample_format} sample-rate={rate} "
-        f"num-channels={channels}"
-    )
-
-
 @pytest.fixture
 def read(tmp_path):
     def run(*channels, rate=RATE, settings=""):
@@ -38,10 +31,6 @@ def read(tmp_path):
         return parse(raw(tmp_path / "audio", rate=rate, channels=len(channels)), settings)
 
     return run
-
-
-def timecodes(words):
-    return [word["timecode"] for word in words]
 
 
 def check(words, truth, share=1.0, slack=0, delay=0):
@@ -106,14 +95,6 @@ def test_every_word_and_the_rate(read, fps, start, rate):
     check(words, {at * rate / made_at: label for at, label in truth.items()}, slack=1)
     assert {word["user-bits"] for word in words} == {str(USER_BITS)}
     assert float(words[-1]["framerate"]) == pytest.approx(fps, rel=5e-5)
-
-
-def filtered(wave, order, hertz, kind):
-    return signal.sosfilt(signal.butter(order, hertz, kind, fs=RATE, output="sos"), wave)
-
-
-def noise(wave, decibels):
-    return np.random.default_rng(1).normal(0, 10 ** (decibels / 20), len(wave))
 
 
 def hum(wave, decibels):
