@@ -17,6 +17,8 @@ common_sources += files(
   'ltc/ltc_waveform.cpp',
   'mark_reader.cpp',
   'row_signal.cpp',
+  'rtp/rtp_header.cpp',
+  'rtp/rtp_mappings.cpp',
   'rtp/rtp_timecode.cpp',
   'timecode.cpp',
   'vitc/vitc.cpp',

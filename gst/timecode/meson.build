@@ -7,6 +7,7 @@ plugin_sources += files(
 elements += files(
   'ltcsrc.cpp',
   'rtphdrextsmptetc.cpp',
+  'rtpsmptetcfill.cpp',
   'smptetcoverlay.cpp',
   'smptetcparse.cpp',
 )

@@ -9,7 +9,7 @@
 
 #include <atomic>
 
-#include "common/timecode/rtp/rtp_timecode.h"
+#include "common/timecode/rtp/rtp_mappings.h"
 #include "common/timecode/word.h"
 #include "gst/base/handles.h"
 #include "gst/timecode/rtphdrext_packet.h"
@@ -83,6 +83,11 @@ class TimecodeExtension : public Element {
     std::optional<RtpSetup> setup;
     FrameRate input_rate = {0, 1};  // The payloader's.
     bool marks_frames = false;
+    bool packs_frames = false;
+    // Until the payloader has shown that it sets the marker.
+    bool has_marked = false;
+    std::optional<Timecode> first_timecode;
+    TheoraPackets theora;
   };
 
   static TimecodeExtension& self(GstRTPHeaderExtension* ext) { return of<TimecodeExtension>(ext); }
@@ -120,8 +125,12 @@ class TimecodeExtension : public Element {
     const std::string_view name = gst_structure_get_name(media);
     stream_.change([&](Stream& stream) {
       stream.input_rate = rate;
-      stream.marks_frames =
-          !multiplexed && (name.starts_with("video/") || name.starts_with("image/"));
+      stream.packs_frames = name == "video/x-theora";
+      stream.theora = {};
+      stream.has_marked = false;
+      stream.first_timecode.reset();
+      stream.marks_frames = !multiplexed && !stream.packs_frames &&
+                            (name.starts_with("video/") || name.starts_with("image/"));
     });
   }
 
@@ -145,14 +154,32 @@ class TimecodeExtension : public Element {
     gst_rtp_header_extension_set_caps_from_attributes_helper(base(), caps, attributes.c_str());
   }
 
+  // A payloader that reaches a second frame without having set a marker never will.
+  void watch_markers(const GstBuffer* input, GstBuffer* packet) {
+    stream_.change([&](Stream& stream) {
+      stream.has_marked = stream.has_marked || has_marker(packet);
+      if (!stream.marks_frames || stream.has_marked) return;
+      const std::optional<TimecodeMeta> meta = timecode_of_packet(packet, input);
+      if (!meta) return;
+      if (!stream.first_timecode) stream.first_timecode = meta->timecode;
+      stream.marks_frames = stream.first_timecode == meta->timecode;
+    });
+  }
+
   // GStreamer 1.22's depayloaders read only the packet that makes them give up a frame. When a
   // frame's last packet is lost, that is the first of the next frame, so it must have no timecode.
-  gssize write(const GstBuffer* input, GstBuffer* packet, std::span<uint8_t> bytes) const {
+  gssize write(const GstBuffer* input, GstBuffer* packet, std::span<uint8_t> bytes) {
+    watch_markers(input, packet);
+    bool may_carry = true;
+    stream_.change([&](Stream& stream) {
+      may_carry = !stream.packs_frames || stream.theora.carries_timecode(packet);
+    });
     const Settings settings = settings_.get();
     const Stream stream = stream_.get();
-    if (!is_active() || bytes.size() < static_cast<size_t>(RtpForm::full)) return 0;
+    if (!may_carry || !is_active() || bytes.size() < static_cast<size_t>(RtpForm::full)) return 0;
     if (stream.marks_frames && !settings.every_packet && !has_marker(packet)) return 0;
-    const std::optional<TimecodeMeta> meta = timecode_of_packet(packet, input);
+    const std::optional<TimecodeMeta> meta =
+        stream.packs_frames ? timecode_of_packed_frames(packet) : timecode_of_packet(packet, input);
     if (!meta) return 0;
 
     const size_t written =
@@ -165,7 +192,7 @@ class TimecodeExtension : public Element {
                      to_string(stream.setup.value()).c_str()));
   }
 
-  void read(std::span<const uint8_t> bytes, GstBuffer* frame) const {
+  void read(std::span<const uint8_t> bytes, GstBuffer* frame) {
     if (!is_active()) return;
     const std::optional<RtpSetup> setup = stream_.get().setup;
     if (!setup) {
@@ -174,8 +201,10 @@ class TimecodeExtension : public Element {
                        "extmap-%u=(string)<\"\",%s,\"3600@90000/25\">",
                        gst_rtp_header_extension_get_id(base()), kRtpTimecodeUri));
     }
-    if (const std::optional<Timecode> timecode = read_rtp_timecode(bytes, *setup)) {
-      set_timecode_meta(frame, {*timecode, setup->rate});
+    const std::optional<int> place = unpacked_.next(bytes, frame);
+    if (!place) return;
+    if (const std::optional<Timecode> timecode = reader_.next(bytes, *setup)) {
+      set_timecode_meta(frame, {advance(*timecode, *place, setup->rate), setup->rate});
     } else {
       GST_CAT_INFO_OBJECT(debug_category(), element(), "%zu bytes give no timecode", bytes.size());
     }
@@ -184,6 +213,10 @@ class TimecodeExtension : public Element {
   Locked<Settings> settings_;
   Locked<Stream> stream_;
   std::atomic<bool> warned_ = false;
+
+  // The depayloader's streaming thread's.
+  RtpFrameReader reader_;
+  UnpackedFrames unpacked_;
 };
 
 }  // namespace

@@ -45,19 +45,6 @@ std::optional<Timecode> read_word(std::span<const uint8_t> bytes, FrameRate rate
   return word ? std::optional(word->timecode) : std::nullopt;
 }
 
-// A mapping holds from its own time on (§6.3), so one that lies ahead says nothing of this packet.
-// The offset is in the stream's ticks, which are surely the attributes' only at the video rate.
-std::optional<Timecode> read_full(std::span<const uint8_t> bytes, const RtpSetup& setup) {
-  const std::optional<Timecode> mapped = read_word(bytes, setup.rate);
-  const int64_t offset = static_cast<int32_t>(read_big_endian(bytes.subspan(kWordBytes)));
-  if (!mapped || offset == 0) return mapped;
-  if (offset > 0 || setup.ticks_per_second != kVideoClockRate) return std::nullopt;
-  // A timestamp may have been rounded down by most of a tick.
-  const int64_t frames = ((1 - offset) * setup.rate.numerator - 1) /
-                         (int64_t{kVideoClockRate} * setup.rate.denominator);
-  return advance(*mapped, frames, setup.rate);
-}
-
 bool take(std::string_view& rest, std::string_view mark) {
   if (!rest.starts_with(mark)) return false;
   rest.remove_prefix(mark.size());
@@ -159,12 +146,21 @@ size_t write_rtp_timecode(const Timecode& timecode, FrameRate rate, RtpForm form
   return size;
 }
 
-std::optional<Timecode> read_rtp_timecode(std::span<const uint8_t> bytes, const RtpSetup& setup) {
+std::optional<RtpMapping> read_rtp_mapping(std::span<const uint8_t> bytes, const RtpSetup& setup) {
   const auto is = [&](RtpForm form) { return bytes.size() == static_cast<size_t>(form); };
-  if (is(RtpForm::compact)) return read_compact(bytes, setup);
-  if (is(RtpForm::word)) return read_word(bytes, setup.rate);
-  if (is(RtpForm::full)) return read_full(bytes, setup);
-  return std::nullopt;
+  std::optional<Timecode> timecode;
+  if (is(RtpForm::compact)) timecode = read_compact(bytes, setup);
+  if (is(RtpForm::word) || is(RtpForm::full)) timecode = read_word(bytes, setup.rate);
+  if (!timecode) return std::nullopt;
+  const uint32_t offset = is(RtpForm::full) ? read_big_endian(bytes.subspan(kWordBytes)) : 0;
+  return RtpMapping{*timecode, static_cast<int32_t>(offset)};
+}
+
+Timecode count_on(const Timecode& timecode, int64_t ticks, int clock_rate, FrameRate rate) {
+  // A timestamp may have been rounded down by most of a tick.
+  const double frames =
+      (static_cast<double>(ticks) + 0.999) * rate.numerator / rate.denominator / clock_rate;
+  return ticks == 0 ? timecode : advance(timecode, static_cast<int64_t>(std::floor(frames)), rate);
 }
 
 }  // namespace testsignal

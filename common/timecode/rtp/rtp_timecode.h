@@ -42,7 +42,15 @@ RtpSetup parse_rtp_setup(std::string_view attributes);
 size_t write_rtp_timecode(const Timecode& timecode, FrameRate rate, RtpForm form,
                           const std::optional<RtpSetup>& setup, std::span<uint8_t> bytes);
 
-// The timecode at the packet's own timestamp, if `bytes` give one that exists.
-std::optional<Timecode> read_rtp_timecode(std::span<const uint8_t> bytes, const RtpSetup& setup);
+// §6.3: the timecode holds from the packet's timestamp plus the offset.
+struct RtpMapping {
+  Timecode timecode;
+  int32_t offset = 0;
+};
+
+// Nothing unless `bytes` give a time that exists.
+std::optional<RtpMapping> read_rtp_mapping(std::span<const uint8_t> bytes, const RtpSetup& setup);
+// The timecode `ticks` after the start of the frame that has `timecode`.
+Timecode count_on(const Timecode& timecode, int64_t ticks, int clock_rate, FrameRate rate);
 
 }  // namespace testsignal

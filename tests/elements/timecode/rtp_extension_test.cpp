@@ -3,6 +3,8 @@
 #include <gst/rtp/rtp.h>
 #include <gst/video/video.h>
 
+#include <array>
+
 #include "common/text.h"
 #include "common/timecode/rtp/rtp_timecode.h"
 #include "tests/support/check.h"
@@ -122,5 +124,25 @@ TEST(rtp_extension_follows_a_payloader_that_sends_late) {
     CHECK_EQUAL(send(1), "");
     CHECK_EQUAL(send(2), stamped ? "- 000001" : "- -");
     CHECK_EQUAL(send(3), stamped ? "- 000002" : "- -");
+  }
+}
+
+TEST(rtp_extension_notices_a_payloader_that_sets_no_marker) {
+  const ObjectPtr<GstRTPHeaderExtension> extension(
+      gst_rtp_header_extension_create_from_uri(kRtpTimecodeUri));
+  gst_rtp_header_extension_set_id(extension.get(), 1);
+  const CapsPtr media(gst_caps_from_string("video/x-unheard-of,framerate=25/1"));
+  CHECK(gst_rtp_header_extension_set_non_rtp_sink_caps(extension.get(), media.get()));
+  for (const int number : {0, 0, 1, 1, 2}) {
+    const BufferPtr frame(gst_buffer_new());
+    gst_buffer_add_video_time_code_meta_full(frame.get(), 25, 1, nullptr,
+                                             GST_VIDEO_TIME_CODE_FLAGS_NONE, 0, 0, 0, number, 0);
+    const BufferPtr packet(gst_rtp_buffer_new_allocate(0, 0, 0));
+    std::array<guint8, 12> bytes{};
+    CHECK_EQUAL(gst_rtp_header_extension_write(extension.get(), frame.get(),
+                                               GST_RTP_HEADER_EXTENSION_ONE_BYTE, packet.get(),
+                                               bytes.data(), bytes.size()),
+                number == 0 ? 0 : 12);
+    CHECK_EQUAL(bytes[0], number);
   }
 }

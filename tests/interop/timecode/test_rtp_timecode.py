@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from loopback import HOST, free_port, running, udp_socket, wait_until
-from pipelines import launch, output, read_report, readings
+from pipelines import launch, output, read_report, readings, sample
+from rtp_packets import captured, source_of, split_stream
 
 URI = "urn:ietf:params:rtp-hdrext:smpte-tc"
 RTP = "application/x-rtp,media=video,clock-rate=90000"
@@ -19,9 +20,9 @@ def extmap(attributes):
     return f'extmap-2=(string)<"",{URI},"{attributes}">' if attributes else f"extmap-2={URI}"
 
 
-def raw_caps(attributes, width=16, height=16, name=RTP):
+def raw_caps(attributes, width=16, height=16):
     return (
-        f"{name},encoding-name=RAW,sampling=YCbCr-4:2:2,depth=(string)8,colorimetry=BT601-5,"
+        f"{RTP},encoding-name=RAW,sampling=YCbCr-4:2:2,depth=(string)8,colorimetry=BT601-5,"
         f"width=(string){width},height=(string){height},{extmap(attributes)}"
     )
 
@@ -46,28 +47,39 @@ def sent_packets(stamp, fps, attributes, payload="rtpvrawpay mtu=300"):
         f"videotestsrc num-buffers=3 ! video/x-raw,format=UYVY,width=16,height=16,framerate={fps}"
         f" ! {stamp} ! {payload} ! application/x-rtp,{extmap(attributes)} ! rtpstreampay"
     ).tobytes()
-    packets = []
-    while stream:
-        end = 2 + int.from_bytes(stream[:2])
-        packets.append(stream[2:end])
-        stream = stream[end:]
-    return packets
+    return split_stream(stream)
 
 
-def received(tmp_path, attributes, packets):
+def received(tmp_path, attributes, packets, fill=""):
     """The pipeline that reads `packets`, up to an analyzer that reports each frame's timecode."""
-    (tmp_path / "rtp").write_bytes(b"".join(len(one).to_bytes(2) + one for one in packets))
-    caps = raw_caps(attributes, name=RTP.replace("x-rtp", "x-rtp-stream"))
-    source = f"filesrc location={tmp_path}/rtp ! {caps} ! queue ! rtpstreamdepay"
-    return f"{source} ! rtpvrawdepay ! ieee205analyzer"
+    fields = raw_caps(attributes).removeprefix("application/x-rtp,")
+    return f"{source_of(tmp_path, packets, fields)} {fill} ! rtpvrawdepay ! ieee205analyzer"
+
+
+def rtp_packet(number, timestamp, marker, extensions):
+    """RFC 3550's header, RFC 8285's extensions, and one line of RFC 4175."""
+    header = struct.pack(">BBHII", 0x90 if extensions else 0x80, marker << 7 | 96, number, timestamp % 2**32, 1)
+    if extensions:
+        body = extensions + bytes(-len(extensions) % 4)
+        header += struct.pack(">HH", 0xBEDE, len(body) // 4) + body
+    return header + struct.pack(">HHHH", 0, 32, 0, 0) + bytes(32)
+
+
+def element(data):
+    return bytes([2 << 4 | len(data) - 1]) + data if data else b""
 
 
 def frame_packet(number, extension):
-    """RFC 3550's header, RFC 8285's extension, and one line of RFC 4175."""
-    body = bytes([2 << 4 | len(extension) - 1]) + extension
-    body += bytes(-len(body) % 4)
-    header = struct.pack(">BBHIIHH", 0x90, 0x80 | 96, number, 3600 * number, 1, 0xBEDE, len(body) // 4)
-    return header + body + struct.pack(">HHHH", 0, 32, 0, 0) + bytes(32)
+    return rtp_packet(number, 3600 * number, True, element(extension))
+
+
+def marked_first(extensions, timestamps):
+    """Frames of two packets, whose first has the extensions."""
+    return [
+        rtp_packet(2 * number + last, timestamp, last, b"" if last else body)
+        for number, (body, timestamp) in enumerate(zip(extensions, timestamps))
+        for last in (0, 1)
+    ]
 
 
 def timecodes(records):
@@ -183,6 +195,80 @@ def test_other_payloaders(encode, decode, attributes):
         f"{encode} {caps} ! gdppay ! gdpdepay ! {decode} ! ieee205analyzer"
     )
     assert timecodes(records) == [f"00:00:00:0{n}" if attributes else None for n in range(5)]
+
+
+FILL = "! rtpsmptetcfill"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "receiver", "unmarked"),
+    [
+        ("snow", "", 0),  # A frame takes many packets.
+        ("ball", "", 8),  # A packet holds many frames, and the first packet must go without.
+        ("ball", f"! netsim drop-packets=2 {FILL}", 8),  # So must the first for one who joins late.
+    ],
+)
+def test_theora_which_sets_no_marker(tmp_path, pattern, receiver, unmarked):
+    launch(
+        f"videotestsrc pattern={pattern} num-buffers=50 ! video/x-raw,format=I420,width=192,height=64,framerate=25/1 "
+        "! smptetcoverlay marks=blocks ! theoraenc keyframe-force=1 ! rtptheorapay mtu=4000 ! "
+        f"application/x-rtp,{extmap('3600@90000/25')} ! gdppay ! gdpdepay {receiver} ! rtptheoradepay ! theoradec ! "
+        f"ieee205analyzer report-location={tmp_path}/header.jsonl ! smptetcparse report-location={tmp_path}/picture.jsonl ! fakesink",
+        timeout=30,
+    )
+    header, picture = (timecodes(read_report(tmp_path / f"{name}.jsonl")[:-1]) for name in ("header", "picture"))
+    # The payloader gives no extension to the packet that it still holds at the end.
+    assert header[unmarked:-8] == picture[unmarked:-8] and len(header) > 30 and all(picture)
+    assert all(ours in (None, true) for ours, true in zip(header, picture))
+
+
+def ten_o_clock(frame, offset):
+    return word(f"{frame % 10:02}{frame // 10:02}000000000001", offset)
+
+
+@pytest.mark.parametrize("fill", ["", FILL])
+def test_mappings_that_all_lie_ahead(tmp_path, fill):
+    packets = [frame_packet(n, ten_o_clock(n + 2, 7200)) for n in range(5)]
+    records, _ = readings(received(tmp_path, "3600@90000/25", packets, fill))
+    assert timecodes(records) == [f"10:00:00:0{n}" for n in range(5)]
+
+
+@pytest.mark.parametrize(("fill", "between"), [("", [None, None]), (FILL, ["01:00:00:01", "01:00:00:02"])])
+def test_an_edit_that_is_announced_does_not_come_early(tmp_path, fill, between):
+    extensions = [short(1, 0, 0, 0), ten_o_clock(0, 7200), ten_o_clock(0, 3600), ten_o_clock(2, 7200)]
+    packets = [frame_packet(*numbered) for numbered in enumerate(extensions)]
+    records, _ = readings(received(tmp_path, "3600@90000/25", packets, fill))
+    assert timecodes(records) == ["01:00:00:00", *between, "10:00:00:00"]
+
+
+def test_counting_on_through_jitter_losses_and_the_timestamps_wrap(tmp_path):
+    frames = [0, 1, 2, 3, 6, 7, 5, 8, 9]
+    extensions = [b"", element(short(0, 0, 59, 57)), *[b""] * 5, element(short(0, 0, 0, 0, sign=1)), b""]
+    timestamps = [int(1501.5 * (frame - 3)) + 200 * (-1) ** frame for frame in frames]
+    records, _ = readings(received(tmp_path, "1001@60000/60/drop", marked_first(extensions, timestamps), FILL))
+    counted = ["00:00:59;57", "00:00:59;58", "00:00:59;59", "00:01:00;06", "00:01:00;07", "00:01:00;05"]
+    assert timecodes(records) == [None, *counted, None, None]
+
+
+def test_an_nmos_sender_marks_the_first_packet(tmp_path):
+    [real] = captured(sample("ancillary/nmos-smpte-tc.pcap"))
+    extensions = real[16:][: 4 * int.from_bytes(real[14:16])]
+    packets = marked_first([extensions, b"", b"", element(short(1, 0, 0, 0))], range(0, 14400, 3600))
+    del packets[5]  # The third frame loses its end, and must not take the fourth's timecode.
+    records, _ = readings(received(tmp_path, "3600@90000/25", packets, FILL))
+    assert timecodes(records) == ["10:00:18:03", "10:00:18:04", None, "01:00:00:00"]
+
+    source = source_of(tmp_path, [real], f"media=audio,clock-rate=90000,{extmap('3600@90000/25')}")
+    [filled] = split_stream(output(f"{source} {FILL} ! rtpstreampay").tobytes())
+    before, after = extensions.rstrip(b"\0").split(element(word("0308080100000001")))
+    assert before + after in filled and element(short(10, 0, 18, 3)) in filled
+    assert filled.endswith(real[16 + len(extensions) :])
+
+
+def test_the_filler_needs_the_attributes(tmp_path):
+    pipeline = received(tmp_path, None, [frame_packet(0, short(0, 0, 0, 0))], FILL)
+    run = launch(f"{pipeline} ! fakesink", check=False)
+    assert run.returncode != 0 and "with its attributes" in run.stderr
 
 
 FRAMES = 40
