@@ -1,4 +1,11 @@
 common_sources += files(
+  'ancillary/anc_packet.cpp',
+  'ancillary/anc_row.cpp',
+  'ancillary/atc.cpp',
+  'ancillary/atc_monitor.cpp',
+  'ancillary/atc_reader.cpp',
+  'ancillary/picture_rate.cpp',
+  'ancillary/rfc8331.cpp',
   'bit_clock.cpp',
   'blocks/block_code.cpp',
   'blocks/block_reader.cpp',

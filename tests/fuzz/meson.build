@@ -1,4 +1,15 @@
-foreach name : ['vitc', 'blocks', 'rtp'] + (ltc_dep.found() ? ['ltc'] : [])
+# A fuzzer is a file NAME_fuzzer.cpp, and its name here.
+fuzzers = [
+  'atc',
+  'blocks',
+  'rtp',
+  'vitc',
+]
+if ltc_dep.found()
+  fuzzers += 'ltc'
+endif
+
+foreach name : fuzzers
   # Declared in every build, so that clang-tidy has their commands. Only Clang can compile them.
   executable(name + '-fuzzer', name + '_fuzzer.cpp',
     dependencies: common_dep,
