@@ -6,6 +6,7 @@ namespace testsignal {
 namespace {
 
 // While VITC is read and no block mark has been seen, one picture in so many is searched for one.
+// The same goes for both while there is only ancillary timecode.
 constexpr int kPicturesPerSearch = 30;
 
 }  // namespace
@@ -23,10 +24,32 @@ MarkReader::Raster MarkReader::raster_of(const Format& format) {
 }
 
 MarkReader::MarkReader(const Format& format)
-    : raster_(raster_of(format)), blocks_(format), vitc_(format, raster_.single_fields) {}
+    : raster_(raster_of(format)),
+      blocks_(format),
+      vitc_(format, raster_.single_fields),
+      atc_(format) {}
 
-MarkReading MarkReader::read(const Frame& frame, FrameRate vitc_rate,
-                             std::optional<int64_t> time_ns) {
+MarkReading MarkReader::read(const Frame& frame, FrameRate rate, std::optional<int64_t> time_ns,
+                             std::span<const AncPacket> beside) {
+  const bool atc_first = !had_picture_mark_ && pictures_with_only_atc_ % kPicturesPerSearch != 0;
+  MarkReading reading;
+  std::optional<FrameAtc> atc = atc_first ? atc_.read(frame, beside, rate) : std::nullopt;
+  if (atc) {
+    vitc_.skip();
+  } else {
+    reading = read_picture(frame, rate, time_ns);
+    had_picture_mark_ = had_picture_mark_ || reading.blocks || reading.vitc;
+    if (reading.blocks || reading.vitc) return reading;
+    if (!atc_first) atc = atc_.read(frame, beside, rate);
+  }
+  pictures_with_only_atc_ = atc ? pictures_with_only_atc_ % kPicturesPerSearch + 1 : 0;
+  if (atc) return {.atc = atc, .label = {atc->word.timecode, atc->rate, std::nullopt}};
+  if (!atc_.doubt().empty()) reading.doubt = atc_.doubt();
+  return reading;
+}
+
+MarkReading MarkReader::read_picture(const Frame& frame, FrameRate vitc_rate,
+                                     std::optional<int64_t> time_ns) {
   MarkReading reading;
   std::optional<DecodedBlocks> decoded = blocks_.read_again(frame);
   const bool search_first = !decoded && (has_blocks_ || --pictures_until_search_ < 0);

@@ -27,6 +27,7 @@ common_sources += files(
   'rtp/rtp_header.cpp',
   'rtp/rtp_mappings.cpp',
   'rtp/rtp_timecode.cpp',
+  'time_of_day.cpp',
   'timecode.cpp',
   'vitc/vitc.cpp',
   'vitc/vitc_line.cpp',

@@ -109,9 +109,13 @@ bool FrameRate::has_drop_frame() const {
 }
 
 bool FrameRate::is_slowed() const {
-  // Containers round 30000/1001 to 2997/100 and the like.
-  constexpr double kTolerance = 1e-4;
+  // Containers round 30000/1001 to 2997/100, and people 23.976 to 23.98.
+  constexpr double kTolerance = 3e-4;
   return std::abs(1.001 * numerator / denominator / nominal() - 1) < kTolerance;
+}
+
+FrameRate standard_rate(FrameRate rate) {
+  return rate.is_slowed() ? FrameRate{rate.nominal() * 1000, 1001} : FrameRate{rate.nominal(), 1};
 }
 
 void check_rate(FrameRate rate) {

@@ -23,6 +23,9 @@ struct FrameRate {
 
 constexpr int kMaxTimecodeRate = 1000;
 
+// The whole rate, or 1000/1001 of it, that counts like `rate`: 24000/1001 for 2997/125. The rate
+// must pass check_rate().
+FrameRate standard_rate(FrameRate rate);
 // Throws Error unless frames can be counted at `rate`: 1 to kMaxTimecodeRate a second.
 void check_rate(FrameRate rate);
 // "25", "29.97" or "23.976".

@@ -9,8 +9,12 @@
 #include <cmath>
 
 #include "common/timecode/ltc/ltc_signal.h"
+#include "common/timecode/time_of_day.h"
+#include "common/timecode/word.h"
+#include "gst/base/source/seeking.h"
 #include "gst/base/stream/times.h"
 #include "gst/timecode/ltc_audio.h"
+#include "gst/timecode/start_time.h"
 #include "gst/timecode/timecode_meta.h"
 
 namespace testsignal {
@@ -60,7 +64,7 @@ class LtcSource : public Element {
     GstBaseSrcClass* source = GST_BASE_SRC_CLASS(klass);
     source->fixate = fixate;
     source->get_times = live_source_times;
-    source->is_seekable = [](GstBaseSrc*) -> gboolean { return TRUE; };
+    make_seekable(klass);
     source->start = source->stop = [](GstBaseSrc* src) -> gboolean {
       self(src).stream_.change([](Stream& stream) { stream = {}; });
       return TRUE;
@@ -81,7 +85,7 @@ class LtcSource : public Element {
 
  private:
   struct Settings {
-    Timecode start;
+    StartTime start;
     FrameRate rate;
     guint user_bits = 0;
     double level_dbfs = -18;
@@ -92,6 +96,18 @@ class LtcSource : public Element {
     std::optional<GstAudioInfo> info;
     GstSegment segment{};
     GstClockTime position = 0;  // A time, because the sample rate may change.
+    bool follows_on = false;    // From the last buffer.
+  };
+  // The code's place against the time of day.
+  struct Jam {
+    StartTime::Clock zone;
+    FrameRate rate;
+    int sample_rate;
+    int64_t lateness_ns = 0;  // The base class stamps a live stream from when it starts.
+    guint64 phase = 0;        // The samples of a word that lie before the stream's first.
+    Timecode start = {};
+    WallClock wall = {};
+    TimeOfDay count = {};
   };
 
   static LtcSource& self(GstBaseSrc* source) { return of<LtcSource>(source); }
@@ -110,10 +126,11 @@ class LtcSource : public Element {
   }
 
   bool seek(GstSegment& segment) {
-    if (!begin_source_seek(segment)) return false;
+    if (!begin_source_seek(base(), segment)) return false;
     stream_.change([&](Stream& stream) {
       stream.segment = segment;
       stream.position = segment.position;
+      stream.follows_on = false;
     });
     return true;
   }
@@ -156,7 +173,6 @@ class LtcSource : public Element {
     check_properties();
     const Settings settings = settings_.get();
     check_channel(info, settings.channel);
-    const LtcSignal signal(settings.start, settings.rate, settings.user_bits, info.rate);
 
     // Times are rounded down and samples up, so each is the other's inverse.
     const auto time_of = [&](guint64 n) { return gst_util_uint64_scale(n, GST_SECOND, info.rate); };
@@ -168,26 +184,70 @@ class LtcSource : public Element {
     guint64 end = sample_at(
         std::min<GstClockTime>(reverse ? stream.position : stream.segment.stop, G_MAXINT64));
     if (first >= end) return GST_FLOW_EOS;
-    const guint64 frame = signal.frame_at(reverse ? end - 1 : first);
-    first = std::max(first, signal.first_sample(frame));
-    end = std::min(end, signal.first_sample(frame + 1));
+    const guint64 next_sample = reverse ? end - 1 : first;
+    follow_clock(settings, stream, next_sample);
+    const guint64 phase = jam_ ? jam_->phase : 0;
+    const LtcSignal signal(jam_ ? jam_->start : settings.start.timecode, settings.rate,
+                           settings.user_bits, info.rate);
+    const guint64 frame = signal.frame_at(next_sample + phase);
+    first = std::max(first + phase, signal.first_sample(frame)) - phase;
+    end = std::min(end, signal.first_sample(frame + 1) - phase);
 
     wave_.resize(end - first);
-    signal.render(first, wave_);
+    signal.render(first + phase, wave_);
     BufferPtr buffer =
         pack_audio(info, wave_, std::pow(10, settings.level_dbfs / 20), settings.channel);
     buffer->pts = time_of(first);
     buffer->duration = time_of(end) - time_of(first);
     buffer->offset = first;
     buffer->offset_end = end;
-    stream_.change([&](Stream& next) { next.position = time_of(reverse ? first : end); });
+    stream_.change([&](Stream& next) { next.position = time_of(reverse ? first : end); next.follows_on = true; });
     *result = buffer.release();
     return GST_FLOW_OK;
   }
 
+  // The words begin in step with the clock. After that only their numbers are put right, and only
+  // between words, so that the signal is never broken.
+  void follow_clock(const Settings& settings, const Stream& stream, guint64 sample) {
+    const StartTime::Clock zone = settings.start.clock;
+    if (zone == StartTime::Clock::none) return jam_.reset();
+    const int sample_rate = stream.info.value().rate;
+    const int frames = counts_frame_pairs(settings.rate) ? 2 : 1;
+    const FrameRate word_rate = {settings.rate.numerator / frames, settings.rate.denominator};
+    const double word_samples = 1.0 * sample_rate * word_rate.denominator / word_rate.numerator;
+    const auto running_time = [&](double at) {
+      const double since = at / sample_rate * GST_SECOND - static_cast<double>(stream.segment.start);
+      return static_cast<int64_t>(std::clamp(since, -4e18, 4e18));
+    };
+    const auto time_at = [&](double at) {
+      return jam_->wall.time_at(element(), running_time(at) + jam_->lateness_ns, settings.is_live, zone);
+    };
+
+    const bool is_new = !stream.follows_on || !jam_ || jam_->zone != zone ||
+                        jam_->rate != settings.rate || jam_->sample_rate != sample_rate;
+    const auto here = static_cast<double>(sample);
+    if (is_new) {
+      jam_ = Jam{zone, settings.rate, sample_rate};
+      if (const auto now = current_running_time(element()); now && settings.is_live) {
+        jam_->lateness_ns = *now - running_time(here);
+      }
+      const double words = jam_->count.position(time_at(here), word_rate) - here / word_samples;
+      jam_->phase = std::lrint((words - std::floor(words)) * word_samples);
+    }
+    const LtcSignal words({}, word_rate, 0, sample_rate);
+    const guint64 word = words.frame_at(sample + jam_->phase);
+    if (!is_new && words.first_sample(word) != sample + jam_->phase) return;
+    const double middle = (static_cast<double>(word) + 0.5) * word_samples - static_cast<double>(jam_->phase);
+    jam_->start = jam_->count.start(static_cast<int64_t>(word), time_at(middle), word_rate);
+    jam_->start.frames *= frames;
+  }
+
   Locked<Settings> settings_;
   Locked<Stream> stream_;     // Queries read it from other threads.
-  std::vector<double> wave_;  // The streaming thread's.
+
+  // The streaming thread's.
+  std::vector<double> wave_;
+  std::optional<Jam> jam_;
 };
 
 }  // namespace

@@ -1,10 +1,12 @@
-// smptetcparse: reads VITC or the block mark, and reports lost frames, repeats and latency.
+// smptetcparse: reads VITC, ancillary timecode or the block mark, and reports lost frames, repeats
+// and latency.
 //
 //   gst-launch-1.0 -m videotestsrc num-buffers=30 ! smptetcoverlay ! smptetcparse ! fakesink
 
 #include "common/timecode/latency_statistics.h"
 #include "common/timecode/mark_reader.h"
 #include "gst/base/analyzer.h"
+#include "gst/timecode/ancillary_meta.h"
 #include "gst/timecode/timecode_meta.h"
 
 namespace testsignal {
@@ -30,11 +32,6 @@ constexpr Field kFields[] = {
 
 constexpr int64_t kNsPerUs = 1000;
 
-FrameRate word_rate_or_none(FrameRate rate) {
-  if (rate.numerator != 0) check_word_rate(rate);
-  return rate;
-}
-
 class TimecodeParser : public Analyzer {
  public:
   static constexpr const char* kTypeName = "GstSmpteTcParse";
@@ -43,7 +40,7 @@ class TimecodeParser : public Analyzer {
   static void class_init(GstElementClass* klass) {
     Analyzer::class_init(klass);
     describe(klass, "SMPTE timecode reader", "Filter/Analyzer/Video",
-             "Reads VITC or the block mark, and reports lost frames, repeats and latency");
+             "Reads VITC, ATC or the block mark, and reports lost frames, repeats and latency");
     Properties properties(klass, &TimecodeParser::settings_);
     properties
         .flag(&Settings::require_mark, "require-mark",
@@ -52,7 +49,7 @@ class TimecodeParser : public Analyzer {
                 "Nanoseconds of latency above which a frame is a violation (0 = no limit)", 0,
                 G_MAXINT64);
     framerate_property<word_rate_or_none>(
-        properties, "The rate at which the VITC counts (0/1 = the stream's)", kMaxWordRate);
+        properties, "The rate at which VITC and ATC count (0/1 = the stream's)", kMaxWordRate);
   }
 
  private:
@@ -85,10 +82,11 @@ class TimecodeParser : public Analyzer {
     const Settings settings = settings_.get();
     std::optional<int64_t> time_ns;
     if (GST_BUFFER_PTS(buffer) <= G_MAXINT64) time_ns = GST_BUFFER_PTS(buffer);
-    const MarkReading mark = reader_->read(frame, vitc_rate(settings, buffer), time_ns);
+    const MarkReading mark =
+        reader_->read(frame, vitc_rate(settings, buffer), time_ns, get_ancillary_metas(buffer));
 
     Reading reading;
-    const bool found = mark.blocks || mark.vitc;
+    const bool found = mark.blocks || mark.vitc || mark.atc;
     reading.values.set("missing", uint64_t{!found});
     if (!found) {
       // A timecode from upstream would pass for one that was read.
@@ -99,16 +97,24 @@ class TimecodeParser : public Analyzer {
     }
 
     const Continuity::Label& label = mark.label;
+    const uint32_t user_bits = mark.vitc  ? mark.vitc->word.user_bits
+                               : mark.atc ? mark.atc->word.user_bits
+                                          : mark.blocks->user_bits;
     set_timecode_meta(
         buffer, {label.timecode, label.rate, label.field || frame.format.scan != Scan::progressive,
-                 label.field ? *label.field + 1U : 0});
+                 label.field ? *label.field + 1U : 0, user_bits});
     Continuity::Step step = continuity_.next(label, segment().rate * segment().applied_rate < 0);
     reading.values.set("dropped", step.dropped);
     reading.values.set("repeated", uint64_t{step.repeated});
     reading.values.set("jumps", uint64_t{step.jumped});
     reading.violation = std::move(step.fault);
+    reading.values.set("mark", std::string(mark.vitc ? "vitc" : mark.atc ? "atc" : "blocks"));
+    reading.values.set("user-bits", user_bits);
     if (mark.vitc) {
       add_vitc(mark, reading.values);
+    } else if (mark.atc) {
+      if (mark.atc->row) reading.values.set("row", static_cast<uint32_t>(*mark.atc->row));
+      if (mark.atc->may_be_second) continuity_ = {};
     } else {
       add_blocks(mark, arrival_us, settings, reading);
     }
@@ -116,8 +122,6 @@ class TimecodeParser : public Analyzer {
   }
 
   static void add_vitc(const MarkReading& mark, Record& values) {
-    values.set("mark", std::string("vitc"));
-    values.set("user-bits", mark.vitc->word.user_bits);
     values.set("row", static_cast<uint32_t>(mark.vitc->row));
     if (mark.label.field) values.set("field", *mark.label.field + 1U);
     if (mark.vitc->rate_guessed) values.set("guessed-rate", to_string(mark.vitc->rate));
@@ -125,8 +129,6 @@ class TimecodeParser : public Analyzer {
 
   void add_blocks(const MarkReading& mark, int64_t arrival_us, const Settings& settings,
                   Reading& reading) {
-    reading.values.set("mark", std::string("blocks"));
-    reading.values.set("user-bits", mark.blocks->user_bits);
     reading.values.set("corrected", static_cast<uint32_t>(mark.corrected_bytes));
     if (mark.blocks->clock_us == 0) return;
     const int64_t latency_us = arrival_us - mark.blocks->clock_us;

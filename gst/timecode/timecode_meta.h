@@ -10,40 +10,27 @@
 
 namespace testsignal {
 
-// What a GstVideoTimeCodeMeta holds.
+// What a GstVideoTimeCodeMeta holds, and the user bits, which go in a meta of our own.
 struct TimecodeMeta {
   Timecode timecode;
   FrameRate rate;
   bool interlaced = false;
   unsigned field_count = 0;  // 0 for a whole frame, or else the field: 1 or 2.
+  uint32_t user_bits = 0;
 };
 
 // The buffer's first timecode. Nothing if it has none, or one that does not exist at its own rate.
 std::optional<TimecodeMeta> get_timecode_meta(GstBuffer* buffer);
 
-// Makes `meta` the only timecode of a writable buffer. GStreamer refuses 47.95 and spellings such
-// as 2997/100, so those get the rate that it knows and that counts alike: 48/1 and 30000/1001.
+// Makes `meta` the only timecode of a writable buffer. GStreamer refuses spellings such as
+// 2997/125, and may refuse 47.95, so those get the nearest rate that it knows: 24000/1001 and 48/1.
 // Throws Error for a timecode that does not exist.
 void set_timecode_meta(GstBuffer* buffer, const TimecodeMeta& meta);
+void set_user_bits_meta(GstBuffer* buffer, uint32_t user_bits);
 void remove_timecode_metas(GstBuffer* buffer);
 
-// Declares `start` for settings with a member `Timecode start`. Text that is no timecode is refused
-// here; the element calls check_exists() once it knows the rate.
-template <class Owner, class Settings>
-Properties<Owner, Settings>& start_property(Properties<Owner, Settings>& properties) {
-  return properties.custom(
-      g_param_spec_string(
-          "start", "start",
-          "The timecode at stream time 0: HH:MM:SS:FF, or HH:MM:SS;FF for drop frame",
-          "00:00:00:00", detail::kPropertyFlags),
-      [](Settings& settings, const GValue* value) {
-        const char* spelling = g_value_get_string(value);
-        settings.start = spelling != nullptr ? parse_timecode(spelling) : Timecode{};
-      },
-      [](const Settings& settings, GValue* value) {
-        g_value_set_string(value, to_string(settings.start).c_str());
-      });
-}
+// For framerate_property(): 0/1, or a rate that the 12M word counts.
+FrameRate word_rate_or_none(FrameRate rate);
 
 // Declares `framerate` for settings with a member `FrameRate rate`. `kAccept` returns the rate to
 // keep, or throws Error.

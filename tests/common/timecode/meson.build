@@ -1,5 +1,6 @@
 common_tests += files(
   'damage_test.cpp',
+  'time_of_day_test.cpp',
   'timecode_test.cpp',
 )
 if ltc_dep.found()

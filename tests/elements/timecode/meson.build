@@ -1,4 +1,5 @@
 element_tests += files(
+  'ancillary_test.cpp',
   'picture_marks_test.cpp',
   'rtp_extension_test.cpp',
 )
