@@ -38,12 +38,21 @@ void PatternReader::restart() {
 }
 
 Finding PatternReader::read(const Frame& frame, const PatternSettings& settings) {
+  if (!tools_) throw Error(Error::Cause::format, "A frame came before its format");
+  if (settings.pattern != Pattern::rp32) steadiness_ = {};
+  Finding finding = settings.pattern == Pattern::bars ? tools_->bars.read(frame, settings, settings)
+                                                      : read_grey(frame, *tools_, settings);
+  finding.diagnoses.write(finding.values);
+  return finding;
+}
+
+Finding PatternReader::read_grey(const Frame& frame, Tools& tools,
+                                 const PatternSettings& settings) {
   // The search for marks costs more than most readers. It is made while there are marks, when the
   // verdict changes, and now and then.
   constexpr uint64_t kSearchEvery = 32;
-  if (!tools_) throw Error(Error::Cause::format, "A frame came before its format");
-  if (settings.pattern != Pattern::rp32) steadiness_ = {};
-  auto& [luma, marks] = *tools_;
+  LumaPlane& luma = tools.luma;
+  MarkFinder& marks = tools.marks;
   luma.read(frame);
   const bool search_first = frames_++ % kSearchEvery == 0 || marked_;
   marked_ = search_first && marks.hide_marks(frame, luma);
@@ -68,7 +77,6 @@ Finding PatternReader::read(const Frame& frame, const PatternSettings& settings)
     check_neutrality(frame, luma.plane(), inside_box(luma.plane()), settings.max_cast, finding);
     if (settings.pattern == Pattern::rp133) finding.values.set("faults", finding.sentences);
   }
-  finding.diagnoses.write(finding.values);
   return finding;
 }
 

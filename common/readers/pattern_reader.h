@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "common/readers/bars/bars_reader.h"
 #include "common/readers/charts/rp32_reader.h"
 #include "common/readers/charts/rp38_reader.h"
 #include "common/readers/charts/te179_reader.h"
@@ -13,7 +14,7 @@
 
 namespace testsignal {
 
-enum class Pattern { zone_plate, rp10, rp133, rp38_1, rp32, te179 };
+enum class Pattern { zone_plate, rp10, rp133, rp38_1, rp32, te179, bars };
 
 struct PatternSettings : ZonePlateLimits,
                          ColourLimits,
@@ -21,7 +22,8 @@ struct PatternSettings : ZonePlateLimits,
                          Rp133Limits,
                          Rp38Limits,
                          Rp32Limits,
-                         Te179Limits {
+                         Te179Limits,
+                         BarsLimits {
   Pattern pattern = Pattern::zone_plate;
   double sample_rate_hz = 0;
 };
@@ -37,11 +39,13 @@ class PatternReader {
 
  private:
   struct Tools {
-    explicit Tools(const Format& format) : luma(format), marks(format) {}
+    explicit Tools(const Format& format) : luma(format), marks(format), bars(format) {}
     LumaPlane luma;
     MarkFinder marks;
+    BarsReader bars;
   };
 
+  Finding read_grey(const Frame& frame, Tools& tools, const PatternSettings& settings);
   Finding read_fields(const Frame& frame, LumaPlane& luma, const PatternSettings& settings);
   Finding read_pattern(const Frame& frame, const Plane& luma, const PatternSettings& settings);
 

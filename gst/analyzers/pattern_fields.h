@@ -30,7 +30,7 @@ constexpr Field kPatternFields[] = {
     {"d-frequencies", Hold::with, "d-mean-gain"},
     {"d-response", Hold::with, "d-mean-gain"},
 
-    // rp10 and rp133
+    // rp10, rp133 and bars
     {"black-level", Hold::farthest},
     {"white-level", Hold::farthest, nullptr, 100},
 
@@ -101,6 +101,17 @@ constexpr Field kPatternFields[] = {
     // zoneplate
     {"h-nyquist", Hold::lowest},
     {"v-nyquist", Hold::lowest},
+
+    // bars
+    {"bars", Hold::latest},
+    {"bar-level", Hold::with, "bars"},
+    {"converted-from", Hold::with, "bars"},
+    {"gain", Hold::farthest, nullptr, 100},
+    {"saturation", Hold::farthest, nullptr, 100},
+    {"hue", Hold::farthest},
+    {"chroma-delay", Hold::farthest},
+    {"color-error", Hold::highest},
+    {"matrix", Hold::with, "color-error"},
 };
 
 }  // namespace testsignal

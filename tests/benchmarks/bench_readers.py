@@ -12,6 +12,7 @@ SOURCES = {
     "rp38-1": "testchartsrc chart=rp38-1",
     "rp32": "testchartsrc chart=rp32",
     "te179": "testchartsrc chart=te179",
+    "bars": "colorbarsrc",
 }
 
 
@@ -21,4 +22,5 @@ def rows() -> Iterator[Row]:
         analyzer = f"patternanalyzer pattern={pattern} on-violation=error"
         for pixel_format in ("I420", "v210"):
             cost = milliseconds(gst_filter(analyzer, caps(pixel_format, HD), source))
-            yield Row(f"`{pattern}`, 1080p {pixel_format}", cost, "60 frames a second", FRAME_MS, 1)
+            name = f"`{pattern}`, 1080p {pixel_format}"
+            yield Row(name, cost, "60 frames a second", FRAME_MS, 6 if pattern == "zoneplate" else 1)

@@ -18,6 +18,7 @@ constexpr double kCodeSpan = kHighestCode - kLowestCode;
 constexpr double kDegree = kTurn / 360;
 // How many units of Cb one of Cr is on a subcarrier.
 constexpr double kSubcarrierAspect = kVPerCr / kUPerCb;
+constexpr Scale kLuma = luma_scale(8, Range::limited);
 constexpr Scale kChroma = chroma_scale(8, Range::limited);
 
 Triple triple(const Rgb& colour) { return {colour.red, colour.green, colour.blue}; }
@@ -36,6 +37,13 @@ YCbCr encoded(const ColourChain& chain, const Rgb& intended) {
   const Rgb rgb = {source[chain.channels[0]] * set.red_gain / 100, source[chain.channels[1]],
                    source[chain.channels[2]] * set.blue_gain / 100};
   Triple made = triple(chain.made_with().to_ycbcr(rgb));
+  if (chain.rounded) {
+    const Triple exact = triple(chain.route.made.to_ycbcr(intended));
+    for (size_t i = 0; i < made.size(); ++i) {
+      const Scale& scale = i == 0 ? kLuma : kChroma;
+      made[i] += scale.percent(scale.code(exact[i])) - exact[i];
+    }
+  }
   if (chain.route.flaw == Flaw::encoding) {
     made[chain.route.row] += set.flaw[0] / 100 * triple(rgb)[chain.route.column];
   }
@@ -83,6 +91,7 @@ YCbCr through_rgb(const ColourChain& chain, const YCbCr& colour) {
 }
 
 constexpr size_t kControls = 13;
+constexpr size_t kPlainControls = 8;  // Those that every chain has.
 using Terms = LeastSquares<kControls>::Terms;
 
 // Those that have an effect in this chain.
@@ -141,7 +150,9 @@ std::optional<Terms> step_of(ColourChain& chain, std::span<const ColourPatch> pa
   for (size_t k = 0; k < kControls; ++k) {
     Terms alone{};
     alone[k] = 1;
-    fit.add(alone, k < free.size() ? rest[k] - *free[k] : 0, kPull);
+    // A coefficient may be far off, and every chart shows it.
+    const bool flaw = k >= kPlainControls + (chain.gamma != Gamma::none ? 1 : 0);
+    fit.add(alone, k < free.size() ? rest[k] - *free[k] : 0, flaw ? kPull / 100 : kPull);
     if (k >= free.size()) continue;
     const double before = std::exchange(*free[k], *free[k] + kNudge);
     const std::vector<double> nudged = errors_of(chain, patches);

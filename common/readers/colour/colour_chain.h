@@ -57,6 +57,8 @@ struct ColourChain {
 
   std::array<int, 3> channels = {0, 1, 2};  // Which of R', G' and B' each now shows.
   bool chroma_swapped = false;
+  // The source had 8 bits. Their rounding alone turns 75 % bars by a quarter of a degree.
+  bool rounded = false;
   Gamma gamma = Gamma::none;
   bool subcarrier_hue = false;  // Hue turns in the plane of U and V, not that of Cb and Cr.
   ColourRoute route;

@@ -88,7 +88,10 @@ double level_beside_cast(const YCbCr& colour, double ideal, const Matrix& labell
 
 void judge_greys(const ColourChain& chain, std::span<const ColourPatch> patches,
                  const Matrix& labelled, const ColourLimits& limits, ColourVerdict& verdict) {
-  const ColourChain right = with_right_matrix(chain, labelled);
+  // A wrong coefficient from R'G'B' moves greys too.
+  const bool flawed =
+      verdict.diagnoses.has(Fault::wrong_matrix) && chain.route.flaw == Flaw::encoding;
+  const ColourChain right = flawed ? with_right_matrix(chain, labelled) : chain;
   for (const ColourPatch& patch : patches) {
     if (!is_grey(patch.intended)) continue;
     const YCbCr shown = right(patch.intended);
@@ -102,7 +105,13 @@ void judge_greys(const ColourChain& chain, std::span<const ColourPatch> patches,
 
   const YCbCr black = controlled_grey(chain.controls, 0, labelled);
   const YCbCr white = controlled_grey(chain.controls, 100, labelled);
-  const Diagnoses levels = level_faults(black.luma, white.luma, limits.max_level_error);
+  // The patches themselves tell best, unless a clip or another fault has moved them.
+  const bool bent = std::abs(verdict.gamma - 1) > limits.max_gamma_error;
+  Diagnoses levels = level_faults(black.luma, white.luma, limits.max_level_error);
+  if ((levels.empty() || chain.route.clip == Clip::none) && !flawed &&
+      !(bent && chain.gamma == ColourChain::Gamma::codes)) {
+    levels = level_faults(verdict.black, verdict.white, limits.max_level_error);
+  }
   if (white.luma < black.luma) {
     faults.add(Fault::inverted, "the picture is inverted");
   } else if (!faults.has(Fault::color_cast) ||
@@ -111,7 +120,7 @@ void judge_greys(const ColourChain& chain, std::span<const ColourPatch> patches,
                   .empty()) {
     faults.add_all(levels);
   }
-  if (std::abs(verdict.gamma - 1) > limits.max_gamma_error) {
+  if (bent) {
     faults.add(Fault::wrong_gamma, text("gamma is %.2f, past max-gamma-error %g", verdict.gamma,
                                         limits.max_gamma_error));
   }
@@ -207,15 +216,18 @@ ColourVerdict verdict_on(const ColourChain& chain, std::span<const ColourPatch> 
     verdict.unexplained =
         std::max(verdict.unexplained, rgb_distance(measured, chain(intended), labelled));
   }
+  const bool colourless = verdict.saturation < kLeastSaturation;
+  if (!colourless) {
+    verdict.diagnoses.add(Fault::wrong_matrix,
+                          matrix_sentence(chain, patches, labelled, limits.max_colour_error));
+  }
   judge_greys(chain, patches, labelled, limits, verdict);
-  if (verdict.saturation < kLeastSaturation) {
+  if (colourless) {
     verdict.hue_degrees = NAN;
     verdict.diagnoses.add(Fault::no_chroma,
                           text("the colour is gone: saturation is %.1f %%", verdict.saturation));
     return verdict;
   }
-  verdict.diagnoses.add(Fault::wrong_matrix,
-                        matrix_sentence(chain, patches, labelled, limits.max_colour_error));
   if (verdict.diagnoses.has(Fault::wrong_matrix)) {
     // Weights of 0 are no matrix's.
     const bool known = chain.route.flaw == Flaw::none || chain.route.flaw == Flaw::weights;

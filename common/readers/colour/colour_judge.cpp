@@ -92,6 +92,7 @@ double price_of_faults(const ColourChain& chain, std::span<const ColourPatch> pa
   const auto add = [&](bool named, double one, double other, double limit) {
     if (!named) price += 0.5 * std::min((one * one + other * other) / (limit * limit), 1.0);
   };
+  if (chain.route.clip == Clip::rgb) price += std::abs(set.saturation - 100) / 50;
   const bool levels = range || faults.has(Fault::wrong_levels);
   add(levels, set.black, set.gain - 100, usual.max_level_error);
   add(levels || faults.has(Fault::wrong_saturation), set.saturation - 100, 0,
@@ -126,6 +127,9 @@ class Search {
       }
       if (cost_ == before) break;
     }
+    ColourChain chain = best_;
+    chain.rounded = true;
+    offer(chain);
   }
 
   const ColourChain& chain() const { return best_; }
