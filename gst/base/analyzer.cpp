@@ -92,6 +92,7 @@ void Analyzer::start() {
 
 void Analyzer::set_caps(const GstCaps* caps) {
   caps_.reset();
+  weaver_.reset();
   const VideoCaps parsed(caps);
   set_format(parsed.format);
   caps_ = parsed;
@@ -114,6 +115,7 @@ void Analyzer::handle_event(const GstEvent* event) {
       [[fallthrough]];
     case GST_EVENT_SEGMENT:
       finish_fields();
+      weaver_.reset();
       close_interval();
       restart();
       break;
@@ -157,7 +159,7 @@ void Analyzer::analyze_woven(const FieldWeaver::Woven& woven) {
 void Analyzer::finish_fields() {
   if (failed_) weaver_.reset();
   failed_ = failed_ ||
-            !attempt([&] { weaver_.finish([this](const auto& woven) { analyze_woven(woven); }); });
+            !attempt([&] { weaver_.give_up([this](const auto& woven) { analyze_woven(woven); }); });
   for (BufferPtr& field : std::exchange(fields_, {})) {
     gst_pad_push(GST_BASE_TRANSFORM_SRC_PAD(element()), field.release());
   }
@@ -170,7 +172,7 @@ GstFlowReturn Analyzer::generate_output(GstBuffer** out) {
   if (*out != nullptr) {
     BufferPtr field(std::exchange(*out, nullptr));
     if (is_empty_gap(field.get())) {
-      weaver_.reset();
+      weaver_.give_up([](const auto&) {});
     } else {
       // Until it is measured, a timecode from upstream would pass for one that was read.
       remove_timecode_metas(field.get());

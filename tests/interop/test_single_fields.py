@@ -46,6 +46,7 @@ def test_still_sources_send_the_rows_of_their_frame(source):
         ("smptezoneplate kt=3", "ieee205analyzer field=second"),
         ("smptezoneplate kt=3", "patternanalyzer pattern=zoneplate"),
         ("rp133src", "patternanalyzer pattern=rp133"),
+        ("smptezoneplate kt=3 component=cr", "gamutanalyzer"),
     ],
 )
 @pytest.mark.parametrize("pixel_format", ["I420", "v210"])
@@ -55,7 +56,7 @@ def test_analyzers_read_fields_as_they_read_frames(source, analyzer, pixel_forma
     assert readings(f"{source} num-buffers=4 ! {FIELDS},format={pixel_format} ! {analyzer}") == from_frames
 
 
-@pytest.mark.parametrize("scope", ["ieee205scope"])
+@pytest.mark.parametrize("scope", ["ieee205scope", "colorscope"])
 def test_scopes_draw_fields_as_they_draw_frames(scope):
     screens = [
         output(f"smptezoneplate kt=3 num-buffers={count} ! {caps} ! {scope} ! video/x-raw,format=BGRx,width=480")

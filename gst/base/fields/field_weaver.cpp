@@ -59,11 +59,6 @@ void FieldWeaver::give_up(const Take& take) {
   take({woven_.frame(), lone.get(), false});
 }
 
-void FieldWeaver::finish(const Take& take) {
-  sequence_ = {};
-  give_up(take);
-}
-
 void FieldWeaver::reset() {
   sequence_ = {};
   waiting_.reset();

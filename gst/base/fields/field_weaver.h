@@ -26,8 +26,9 @@ class FieldWeaver {
   // as MappedFrame and FieldSequence do.
   FieldSequence::Place add(const VideoCaps& caps, GstBuffer* field, const GstSegment& segment,
                            const Take& take);
-  // No partner will come: hands over the field that waits for one, and starts anew.
-  void finish(const Take& take);
+  // No partner will come: hands over the field that waits for one.
+  void give_up(const Take& take);
+  // The stream starts anew, perhaps in another field order.
   void reset();
 
   bool is_waiting() const { return waiting_ != nullptr; }
@@ -35,8 +36,6 @@ class FieldWeaver {
   const Frame& frame() const { return woven_.frame(); }
 
  private:
-  void give_up(const Take& take);
-
   FieldSequence sequence_;
   WovenFrame woven_;
   BufferPtr waiting_;

@@ -145,6 +145,17 @@ TEST(analyzer_takes_the_field_order_from_the_caps_or_else_from_the_stream) {
   }
 }
 
+TEST(a_gap_in_place_of_a_field_leaves_the_later_pairs_as_they_were) {
+  Harness analyzer("ieee205analyzer", field_caps("GRAY8", 64, 8));
+  for (const int index : {0, 1, 2, 3, 4, 5}) {
+    if (index == 2) gst_harness_push_event(analyzer.get(), gst_event_new_gap(2 * kField, kField));
+    if (index != 2) push_field(analyzer, index, flat_field(51));
+  }
+  const auto messages = analyzer.messages("ieee205");
+  CHECK_EQUAL(messages.size(), 3);
+  CHECK_EQUAL(count_of(messages[2], "timestamp"), 4 * kField);
+}
+
 TEST(single_fields_follow_their_video_and_crop_metas) {
   Harness analyzer("ieee205analyzer filter=flat", kSmall);
   for (const int index : {0, 1}) {
