@@ -213,7 +213,8 @@ bool VideoSource::answer_duration(GstQuery* query) const {
 
 bool VideoSource::seek(GstSegment* segment) {
   if (const GstClockTime end = duration(); end > 0 && segment->rate < 0) {
-    segment->stop = segment->position = std::max(segment->start, std::min(segment->stop, end));
+    segment->stop = std::max(segment->start, std::min(segment->stop, end));
+    segment->position = std::min(segment->stop, last_start(end) + 1);
   }
   if (!begin_source_seek(base(), *segment)) return false;
   woven_number_.reset();

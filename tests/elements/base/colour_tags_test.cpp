@@ -1,5 +1,8 @@
 // What caps say about colour: as the sources write it, and as the analyzers read it.
 
+#include "gst/base/stream/colour_tags.h"
+
+#include "common/video/storage.h"
 #include "tests/support/check.h"
 #include "tests/support/harness.h"
 #include "tests/support/picture.h"
@@ -23,7 +26,44 @@ double ire_of_code(const std::string& caps, int code) {
   return double_of(analyzer.messages("ieee205").at(0), "white-peak");
 }
 
+Format format_from(const std::string& spelling) {
+  set_context(spelling);
+  const CapsPtr caps(gst_caps_from_string(spelling.c_str()));
+  GstVideoInfo info;
+  CHECK(gst_video_info_from_caps(&info, caps.get()));
+  return tagged_format(info, *gst_caps_get_structure(caps.get(), 0));
+}
+
+// The initials of what is assumed.
+std::string assumed_in(const std::string& format, const std::string& tags) {
+  const Assumed assumed = format_from(video_caps(format, 64, 480, tags)).assumed;
+  return std::string(assumed.range, 'r') + std::string(assumed.matrix, 'm') +
+         std::string(assumed.transfer, 't') + std::string(assumed.primaries, 'p') +
+         std::string(assumed.chroma_site, 'c');
+}
+
 }  // namespace
+
+TEST(a_format_tells_which_tags_the_caps_left_open) {
+  CHECK_EQUAL(assumed_in("I420", ""), "rmtpc");
+  CHECK_EQUAL(assumed_in("I420", "colorimetry=bt709,chroma-site=jpeg"), "");
+  CHECK_EQUAL(assumed_in("I420", "colorimetry=1:4:0:0"), "tpc");
+  CHECK_EQUAL(assumed_in("Y444", "colorimetry=0:0:5:1"), "rm");
+  CHECK_EQUAL(assumed_in("Y444", "colorimetry=sRGB"), "rmtp");
+  CHECK_EQUAL(assumed_in("RGB", "colorimetry=sRGB"), "");
+  CHECK_EQUAL(assumed_in("RGB", ""), "rtp");
+  CHECK(format_from(video_caps("I420", 64, 576, "colorimetry=1:0:0:0")).matrix == kBt601);
+  CHECK(format_from(video_caps("I420", 64, 578, "colorimetry=1:0:0:0")).matrix == kBt709);
+}
+
+TEST(unnamed_chroma_is_centred_only_in_sd_420) {
+  for (const char* tags : {"", "colorimetry=bt601"}) {
+    CHECK_EQUAL(chroma_offset(format_from(video_caps("I420", 64, 576, tags))), 0.5);
+    CHECK_EQUAL(chroma_offset(format_from(video_caps("I420", 64, 720, tags))), 0.0);
+    CHECK_EQUAL(chroma_offset(format_from(video_caps("UYVY", 64, 576, tags))), 0.0);
+  }
+  CHECK_EQUAL(chroma_offset(format_from(video_caps("UYVY", 64, 720, "chroma-site=jpeg"))), 0.5);
+}
 
 TEST(sources_name_the_site_of_subsampled_chroma) {
   for (const char* format : {"I420", "NV12", "UYVY", "v210", "Y41B"}) {

@@ -1,4 +1,5 @@
 element_tests += files(
+  '../../../gst/base/stream/colour_tags.cpp',
   'analyzer_test.cpp',
   'colour_tags_test.cpp',
   'seeking_test.cpp',

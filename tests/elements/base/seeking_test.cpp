@@ -1,4 +1,4 @@
-// Reverse seeks that name no stop.
+// Sources that end, and reverse seeks that name no stop.
 
 #include "tests/support/check.h"
 #include "tests/support/picture.h"
@@ -45,6 +45,24 @@ TEST(reverse_seek_without_a_stop_plays_from_a_known_end) {
       CHECK(pipeline.set_state(GST_STATE_PLAYING) && pipeline.pull() != nullptr);
       CHECK(seek_back(pipeline.get(), stop_type, stop));
       check_plays_back_from(pipeline, last);
+    }
+  }
+}
+
+TEST(a_duration_ends_the_stream_with_the_frames_that_start_before_it) {
+  const std::string card = " ! " + video_caps("I420", 640, 360, "framerate=25/1");
+  for (const auto& [duration, frames] :
+       {std::pair{3 * kFrame, 3}, {3 * kFrame + 1, 3}, {3 * kFrame + GST_USECOND, 4}}) {
+    const Pipeline pipeline("testcardsrc duration=" + std::to_string(duration) + card);
+    CHECK(pipeline.set_state(GST_STATE_PLAYING));
+    gint64 answer = 0;
+    CHECK(gst_element_query_duration(pipeline.get(), GST_FORMAT_TIME, &answer));
+    CHECK_EQUAL(answer, duration);
+    for (int frame = 0; frame < frames; ++frame) CHECK_EQUAL(pipeline.pull()->pts, frame * kFrame);
+    CHECK(!pipeline.pull());
+    for (const gint64 stop : {gint64{-1}, 9 * gint64{GST_SECOND}}) {
+      CHECK(seek_back(pipeline.get(), GST_SEEK_TYPE_SET, stop));
+      check_plays_back_from(pipeline, frames - 1);
     }
   }
 }
