@@ -35,13 +35,18 @@ class SpanWriter {
  public:
   static constexpr int kStretch = 128;
 
-  HWY_INLINE SpanWriter(const BeamPass& pass, LaneFloats first_codes, const int32_t* starts,
+  HWY_INLINE SpanWriter(const BeamPass& pass, LaneFloats first_codes, const RowPlace* places,
                         int rows, uint16_t* cells)
       : pass_(pass),
         shares_(pass.shares.data()),
         cells_(cells),
+        places_(places),
         rows_(rows),
         first_codes_(first_codes) {
+    int32_t starts[kFilterLanes];
+    for (int lane = 0; lane < kFilterLanes; ++lane)
+      starts[lane] = places[std::min(lane, rows - 1)].start;
+    for (int row = 0; row < rows; ++row) all_times_ += places[row].times;
     const LaneIntTag ints;
     column_ = hn::Sub(hn::LoadU(ints, starts), hn::BitCast(ints, hn::Set(LaneTag(), kRounder)));
     outputs_[0] = low_ = high_ = lowest_ = highest_ = hn::Zero(LaneTag());
@@ -79,8 +84,9 @@ class SpanWriter {
 
   HWY_INLINE void flush(int count) {
     for (int row = 0; row < rows_; ++row) {
+      const int times = places_[row].times;
       HWY_UNROLL(16)
-      for (int i = 0; i < count; ++i) add(queue_[i].top[row], queue_[i].bottom[row], 1);
+      for (int i = 0; i < count; ++i) add(queue_[i].top[row], queue_[i].bottom[row], times);
     }
   }
 
@@ -134,7 +140,7 @@ class SpanWriter {
         const LaneInts differences = hn::Or(hn::Xor(top, hn::Set(ints, hn::GetLane(top))),
                                             hn::Xor(bottom, hn::Set(ints, hn::GetLane(bottom))));
         if (hn::AllTrue(ints, hn::Eq(differences, hn::Zero(ints)))) {
-          add(hn::GetLane(top), hn::GetLane(bottom), rows_);
+          add(hn::GetLane(top), hn::GetLane(bottom), all_times_);
         } else if (++queued == kQueueLength) {
           flush(kQueueLength);
           queued = 0;
@@ -151,7 +157,9 @@ class SpanWriter {
   const BeamPass& pass_;
   const uint16_t* shares_;
   uint16_t* cells_;
+  const RowPlace* places_;
   int rows_;
+  int all_times_ = 0;
   int queued_ = 0;
   size_t next_edge_ = 0;
   LaneFloats first_codes_;
@@ -164,16 +172,11 @@ class SpanWriter {
 
 // Takes up to kFilterLanes rows. The spare lanes repeat the last one.
 template <class Sample>
-HWY_FLATTEN CodeRange charge_lanes(std::span<const CodeRow> rows, const int* starts,
+HWY_FLATTEN CodeRange charge_lanes(std::span<const CodeRow> rows, const RowPlace* places,
                                    const BeamPass& pass, uint16_t* cells) {
   const Sample* samples[kFilterLanes];
-  int32_t lane_starts[kFilterLanes];
   rows_to_lanes(rows, samples);
-  for (size_t lane = 0; lane < kFilterLanes; ++lane) {
-    lane_starts[lane] = starts[std::min(lane, rows.size() - 1)];
-  }
-  SpanWriter writer(pass, first_samples(samples), lane_starts, static_cast<int>(rows.size()),
-                    cells);
+  SpanWriter writer(pass, first_samples(samples), places, static_cast<int>(rows.size()), cells);
   const int width = pass.edges.back().sample + 1;
   filter_lanes(pass.filter, samples, width,
                [&](int x, const LaneFloats* outputs, int count)
@@ -181,12 +184,12 @@ HWY_FLATTEN CodeRange charge_lanes(std::span<const CodeRow> rows, const int* sta
   return writer.finish(width);
 }
 
-CodeRange charge(std::span<const CodeRow> rows, const int* starts, const BeamPass& pass,
+CodeRange charge(std::span<const CodeRow> rows, const RowPlace* places, const BeamPass& pass,
                  uint16_t* cells) {
   const auto lanes = rows[0].wide != nullptr ? charge_lanes<uint16_t> : charge_lanes<uint8_t>;
   CodeRange range;
   for (size_t i = 0; i < rows.size(); i += kFilterLanes) {
-    range.add(lanes(rows.subspan(i, std::min<size_t>(kFilterLanes, rows.size() - i)), starts + i,
+    range.add(lanes(rows.subspan(i, std::min<size_t>(kFilterLanes, rows.size() - i)), places + i,
                     pass, cells));
   }
   return range;
@@ -289,9 +292,9 @@ HWY_EXPORT(charge);
 HWY_EXPORT(develop);
 HWY_EXPORT(light);
 
-CodeRange charge_cells(std::span<const CodeRow> rows, const int* starts, const BeamPass& pass,
+CodeRange charge_cells(std::span<const CodeRow> rows, const RowPlace* places, const BeamPass& pass,
                        uint16_t* cells) {
-  return HWY_DYNAMIC_DISPATCH(charge)(rows, starts, pass, cells);
+  return HWY_DYNAMIC_DISPATCH(charge)(rows, places, pass, cells);
 }
 
 void glow_from_cells(const uint16_t* const* columns, const float* gains, int height, uint8_t* glow,

@@ -58,11 +58,17 @@ struct CodeRange {
   }
 };
 
-// Draws up to kPhosphorBatch rows of one size and sample width. Row r starts in the column at
-// `cells + starts[r]`. Gives the filtered codes that the beam reached, if the edges start at 0.
-CodeRange charge_cells(std::span<const CodeRow> rows, const int* starts, const BeamPass& pass,
+// A row starts in the column at `cells + start`, and stands for `times` rows that are alike.
+struct RowPlace {
+  int start;
+  int times;
+};
+
+// Draws up to kPhosphorBatch rows of one size and sample width. Gives the filtered codes that the
+// beam reached, if the edges start at 0.
+CodeRange charge_cells(std::span<const CodeRow> rows, const RowPlace* places, const BeamPass& pass,
                        uint16_t* cells);
-CodeRange charge_cells_reference(std::span<const CodeRow> rows, const int* starts,
+CodeRange charge_cells_reference(std::span<const CodeRow> rows, const RowPlace* places,
                                  const BeamPass& pass, uint16_t* cells);
 
 // Any charge at all glows with kFaintestGlow. Above that, each doubling of 1 + charge * gain adds

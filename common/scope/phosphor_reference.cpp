@@ -18,7 +18,7 @@ float doublings(float value) {
 
 }  // namespace
 
-CodeRange charge_cells_reference(std::span<const CodeRow> rows, const int* starts,
+CodeRange charge_cells_reference(std::span<const CodeRow> rows, const RowPlace* places,
                                  const BeamPass& pass, uint16_t* cells) {
   const Deflection& beam = pass.deflection;
   const auto cell = [&](double code, int shift) {
@@ -43,8 +43,8 @@ CodeRange charge_cells_reference(std::span<const CodeRow> rows, const int* start
       range.add({low, high});
       const int begin = cell(high, -beam.spot);
       const int end = cell(low, beam.spot) + 1;
-      const int share = pass.shares[end - begin - 1];
-      uint16_t* column = cells + starts[r] + i * pass.cells_per_span;
+      const int share = places[r].times * pass.shares[end - begin - 1];
+      uint16_t* column = cells + places[r].start + i * pass.cells_per_span;
       column[begin] += share;
       column[end] -= share;
     }

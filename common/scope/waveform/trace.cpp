@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "common/maths.h"
 
@@ -18,6 +19,11 @@ constexpr int kSamplesPerNarrowSpan = 4;
 constexpr int kSpareColumns = 3;
 // At intensity 1, a column whose charge is spread over its whole height glows as 1 + this.
 constexpr double kEvenSpread = 3;
+
+bool are_alike(const CodeRow& one, const CodeRow& other) {
+  return one.wide != nullptr ? std::equal(one.wide, one.wide + one.size, other.wide)
+                             : std::equal(one.narrow, one.narrow + one.size, other.narrow);
+}
 
 }  // namespace
 
@@ -83,19 +89,29 @@ void Trace::charge(const ScopeSignal& signal, std::span<const Placed> lines,
   const bool whole = edges_[0].sample == 0 && edges_.back().sample == signal.timing.samples - 1 &&
                      edges_.back().before == 0;
   std::array<CodeRow, kPhosphorBatch> rows;
-  std::array<int, kPhosphorBatch> starts{};
-  while (!lines.empty()) {
-    const size_t count = std::min(lines.size(), rows.size());
-    for (size_t i = 0; i < count; ++i) {
-      rows[i] = signal.read(lines[i].row, static_cast<int>(i));
-      starts[i] = column_of(lines[i]) * cells_per_column(pass_.deflection.height);
+  std::array<RowPlace, kPhosphorBatch> places{};
+  size_t count = 0;
+  const auto draw_batch = [&] {
+    const std::span<const CodeRow> batch(rows.data(), std::exchange(count, 0));
+    if (tally_ != nullptr && whole) tally_->add_unfiltered(batch, places.data());
+    const CodeRange range = charge_cells(batch, places.data(), pass_, cells_.data());
+    if (tally_ != nullptr && whole) tally_->add_filtered(batch, places.data(), pass_.filter, range);
+  };
+  // Test signals repeat their rows, and a repeat costs only the comparison.
+  int slot = 0;
+  for (const Placed& line : lines) {
+    const CodeRow row = signal.read(line.row, slot);
+    const int start = column_of(line) * cells_per_column(pass_.deflection.height);
+    if (count > 0 && places[count - 1].start == start && are_alike(row, rows[count - 1])) {
+      ++places[count - 1].times;
+      continue;
     }
-    const std::span<const CodeRow> batch(rows.data(), count);
-    if (tally_ != nullptr && whole) tally_->add_unfiltered(batch);
-    const CodeRange range = charge_cells(batch, starts.data(), pass_, cells_.data());
-    if (tally_ != nullptr && whole) tally_->add_filtered(batch, pass_.filter, range);
-    lines = lines.subspan(count);
+    if (count == rows.size()) draw_batch();
+    rows[count] = row;
+    places[count++] = {start, 1};
+    slot = (slot + 1) % (kPhosphorBatch + 1);
   }
+  if (count > 0) draw_batch();
 }
 
 // The lines that start together are drawn over each other, in columns of their own.

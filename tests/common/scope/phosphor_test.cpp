@@ -37,8 +37,10 @@ KERNEL(charge_cells) {
   }
   const auto shares = trial.values<uint16_t>(kHeight + 2 * kHiddenCells, 0, UINT16_MAX);
   const bool apart = trial.pick({false, false, true});  // As in a sweep at field rate.
-  std::vector<int> starts;
-  for (size_t row = 0; row < rows.size(); ++row) starts.push_back(apart ? row * kColumn : 0);
+  std::vector<RowPlace> places;
+  for (int row = 0; row < std::ssize(rows); ++row) {
+    places.push_back({apart ? row * kColumn : 0, trial.pick({1, 1, 2, 50})});
+  }
   const BeamPass pass = {random_filter(trial),
                          {101.37, -0.4371, kHeight, spans % 2},
                          edges,
@@ -50,8 +52,8 @@ KERNEL(charge_cells) {
   CodeRange range;
   CodeRange plain_range;
   trial.run(
-      rows.size() * width, [&] { range = charge_cells(rows, starts.data(), pass, fast.data()); },
-      [&] { plain_range = charge_cells_reference(rows, starts.data(), pass, plain.data()); });
+      rows.size() * width, [&] { range = charge_cells(rows, places.data(), pass, fast.data()); },
+      [&] { plain_range = charge_cells_reference(rows, places.data(), pass, plain.data()); });
   CHECK_NEAR(range.lowest, plain_range.lowest, 0.01);
   CHECK_NEAR(range.highest, plain_range.highest, 0.01);
   // Floats may round the other way where two spans meet between two pixels: 3 cells each.

@@ -205,6 +205,14 @@ def test_no_figure_is_red_under_a_green_verdict(tmp_path, view, rows, passed):
     assert ((figures[..., 0] > 200) & (figures[..., 1] < 100)).any() != passed
 
 
+def test_rows_that_repeat_count_as_often_as_they_come(tmp_path):
+    """Runs of 1 to 20 like rows, against the same rows in an order where few neighbours are alike."""
+    rows = np.random.default_rng(5).uniform(-7, 109, (20, 8)).repeat(90, axis=1)
+    frame = rows.repeat(np.arange(1, 21), axis=0)
+    in_runs, mixed = screens(component(tmp_path, [frame, frame[np.arange(210) * 23 % 210]]))
+    assert np.array_equal(in_runs[40:], mixed[40:])
+
+
 def between(glow, system, first_us, last_us):
     """The columns of a one-line sweep, which starts 1 µs before sync."""
     per_us = glow.shape[-1] * system.line_hz / 1e6
