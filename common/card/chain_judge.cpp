@@ -46,7 +46,12 @@ Record ChainJudge::add_frame(const Frame& frame, const std::optional<CardFrame>&
   if (!read) return figures;
 
   ++frames_with_card_;
-  format_ = frame.format;
+  // Pulldown flags only some of its frames as interlaced.
+  constexpr uint64_t kPulldownFrames = 5;
+  if (frame.format.scan != Scan::progressive) last_interlaced_ = frames_;
+  const bool in_pulldown = frame.format.scan == Scan::progressive && last_interlaced_ > 0 &&
+                           frames_ < last_interlaced_ + kPulldownFrames;
+  if (!in_pulldown) format_ = frame.format;
   if (const std::optional<ShownInstant>& shown = read->fields[0]) {
     const double source_time = static_cast<double>(shown->number) / card_->instant_rate();
     figures.set("instant", static_cast<uint64_t>(shown->number));

@@ -49,6 +49,7 @@ class ChainJudge {
   std::optional<double> last_time_;
   uint64_t frames_ = 0;
   uint64_t frames_with_card_ = 0;
+  uint64_t last_interlaced_ = 0;
   std::optional<TimeJudge> time_;
   Verdict of_earlier_cards_;
   uint64_t cards_ = 0;

@@ -57,8 +57,9 @@ Rgb CardLayout::colour_of(int index) const {
 }
 
 Rect CardLayout::grey(int step) const { return area(15 + 6 * step, 12, 21 + 6 * step, 16); }
-Rect CardLayout::shadow(int index) const { return area(85, 8 + 4 * index, 93, 12 + 4 * index); }
-Rect CardLayout::highlight(int index) const { return area(85, 36 + 4 * index, 93, 40 + 4 * index); }
+Rect CardLayout::shadow(int index) const { return area(85, 48 - 4 * index, 93, 52 - 4 * index); }
+// Away from the mark's rows, where they would outshine it once HDR has been tone-mapped.
+Rect CardLayout::highlight(int index) const { return area(85, 20 - 4 * index, 93, 24 - 4 * index); }
 
 double CardLayout::ramp_level(int column, int row) const {
   const Rect whole = ramp();

@@ -13,7 +13,7 @@ double blanked_at(CardView& view, const FoundCard& found, int edge, double thres
   const int end = sideways ? view.width() : view.height();
   const double start = std::clamp<double>(clock.at(far ? size : 0), 0, end);
   const Rect lane = found.placement.middle(
-      sideways ? layout.area(0, 42.5, 1, 43.5) : layout.area(11.25, 0, 12, 1), 1, 2);
+      sideways ? layout.area(0, 19.5, 1, 20.5) : layout.area(11.25, 0, 12, 1), 1, 2);
 
   // Most edges are whole, and the first few pixels show it.
   for (const int reach : {4, static_cast<int>(size * clock.period / 7)}) {

@@ -12,7 +12,7 @@ constexpr int kWindows = 12;
 constexpr int kLines = 6;  // Averaged along the waves.
 // As fractions of the view's Nyquist frequency.
 constexpr double kHighestMeasured = 0.96;
-constexpr double kLowestAliased = 1.15;
+constexpr double kLowestAliased = 1.1;
 
 std::optional<double> amplitude_in(const Profile& profile, const Samples& samples,
                                    const Sweep& sweep, BitClock clock) {
@@ -62,9 +62,11 @@ std::optional<SweepReading> read_sweep(CardView& view, const FoundCard& found, b
   }
 
   // The last window, which spans many of the false waves, however coarse they are.
-  const double last = sweep.start + sweep.length - margin - window;
-  const Samples finest(profile, clock.at(last), clock.at(last + window));
-  if (window > 0 && frequency(last) > kLowestAliased && finest.end - finest.first >= 8) {
+  const double end = sweep.start + sweep.length - margin;
+  const double aliased_from = end - std::log(frequency(end) / kLowestAliased) / sweep.growth;
+  const Samples finest(
+      profile, clock.at(std::clamp(aliased_from, end - std::max(window, 0.0), end)), clock.at(end));
+  if (finest.end - finest.first >= 8) {
     const double mean = std::accumulate(profile.begin(), profile.end(), 0.0) / profile.size();
     double squares = 0;
     for (int i = finest.first; i < finest.end; ++i) squares += std::pow(profile[i] - mean, 2);

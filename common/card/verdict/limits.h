@@ -6,7 +6,7 @@
 namespace testsignal {
 
 struct ChainLimits : ColourLimits {
-  double max_chroma_delay = 1.25;  // In the coarser of the source's pixels and the output's.
+  double max_chroma_delay = 1.5;  // In the coarser of the source's pixels and the output's.
   double max_lost_bits = 1;
   double min_bandwidth = 0.5;  // Of the most that both the source and the output can hold.
   double max_aliasing_db = -2.5;
@@ -23,8 +23,8 @@ struct ChainLimits : ColourLimits {
   double max_audio_early_ms = 40;  // EBU R 37, for a whole chain.
   double max_audio_late_ms = 60;
   double max_av_drift = 20;  // Milliseconds a minute.
-  double max_audio_level_error_db = 1;
-  double max_crosstalk_db = -26;
+  double max_audio_level_error_db = 1.5;
+  double max_crosstalk_db = -21;
   double max_audio_gap_ms = 0;
 
   bool exact = false;
@@ -49,14 +49,14 @@ inline ChainLimits limits_of(LimitPreset preset) {
     limits.max_hue_error = 4;
     limits.max_cast = 1.6;
     limits.max_colour_error = 3;
-    limits.max_chroma_delay = 1.75;
+    limits.max_chroma_delay = 1.9;
     limits.max_lost_bits = 2;
     limits.min_bandwidth = 0.3;
     limits.max_missing = 5;
     limits.max_audio_early_ms = 45;  // ITU-R BT.1359, where it becomes detectable.
     limits.max_audio_late_ms = 125;
-    limits.max_audio_level_error_db = 2;
-    limits.max_crosstalk_db = -20;
+    limits.max_audio_level_error_db = 2.5;
+    limits.max_crosstalk_db = -15;
   }
   return limits;
 }

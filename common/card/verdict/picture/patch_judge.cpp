@@ -253,6 +253,13 @@ class PatchJudge {
                             named.has(Fault::range_compressed) || named.has(Fault::wrong_gamma));
     if (!explained && !(range.crushed.empty() && range.clipped.empty()))
       whole = judge_between(range);
+    // The line that best fits a bent scale misses its ends, though they may be right.
+    if (named.has(Fault::nonlinear) &&
+        level_faults(whole.black, whole.white, limits_.max_level_error).empty()) {
+      for (const Fault fault :
+           {Fault::range_expanded, Fault::range_compressed, Fault::wrong_levels})
+        whole.diagnoses.remove(fault);
+    }
     if (verdict_.judged_colour) {
       Record figures;
       whole.write(figures);

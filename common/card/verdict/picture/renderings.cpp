@@ -56,6 +56,18 @@ struct Coding {
 std::vector<Rendering> renderings(ColourSpace from, ColourSpace to) {
   const PrimariesConversion primaries(from.primaries, to.primaries);
   std::vector<Rendering> all;
+  // Some keep the colours that the new primaries cannot hold, as negative light.
+  if (dynamic_range_of(from.transfer) == DynamicRange::sdr &&
+      dynamic_range_of(to.transfer) == DynamicRange::sdr) {
+    all.emplace_back([=](const Rgb& colour) {
+      const Rgb light = primaries(Coding{from.transfer, false, 100}.light(
+          each(colour, [](double percent) { return percent / 100; })));
+      return each(light, [&](double level) {
+        return std::copysign(
+            100 * Coding{to.transfer, false, 100}.signal({std::abs(level), 0, 0}).red, level);
+      });
+    });
+  }
   for (const bool for_display : {true, false}) {
     for (const double white_nits : {100.0, kReferenceWhiteNits}) {
       all.emplace_back([=](const Rgb& colour) {

@@ -13,7 +13,7 @@ struct ColourSpace {
   GstVideoColorPrimaries primaries;
 };
 
-// From R'G'B' to R'G'B', in per cent, and clipped.
+// From R'G'B' to R'G'B', in per cent.
 using Rendering = std::function<Rgb(const Rgb&)>;
 
 // Converters differ on whether a signal stands for the scene's light or the display's, and on where

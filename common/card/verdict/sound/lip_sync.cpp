@@ -50,6 +50,11 @@ void LipSync::close_block() {
   match(false);
 }
 
+void LipSync::forget_pictures() {
+  block_.reset();
+  picture_trend_ = {};
+}
+
 void LipSync::step_pictures() {
   close_block();
   block_follows_ = false;

@@ -18,6 +18,8 @@ class LipSync {
   };
 
   void add_picture(double time, double offset);
+  // The pictures since the last step were not yet in their stride.
+  void forget_pictures();
   // The next offset need not carry on from the last.
   void step_pictures();
   // `offset` may be out by any number of the sound's wraps. Only the leading channel makes the

@@ -15,7 +15,8 @@ constexpr double kStalledSeconds = 5;
 constexpr double kLooseEndSeconds = 0.25;
 constexpr double kSameGapSeconds = 0.7;
 
-double least_seconds(Fault /*fault*/) { return 0.9; }
+// At a low bit rate, a codec can take two seconds to get a tone's level and side right.
+double least_seconds(Fault fault) { return fault == Fault::audio_polarity ? 0.9 : 1.9; }
 
 }  // namespace
 

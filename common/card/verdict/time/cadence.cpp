@@ -48,10 +48,8 @@ void Cadence::add(const TimedFrame& frame, const Output& output, LipSync& sync) 
 
 void Cadence::finish(LipSync& sync) {
   while (!order_.waiting().empty()) take_next(sync);
-  // A converter may fill out the last frame's time.
-  if (run_ && run_->last_slot > run_->first_slot) {
-    run_->last_slot = std::max(run_->first_slot,
-                               run_->last_slot - static_cast<int64_t>(std::ceil(unit_ / ratio())));
+  if (run_) {
+    run_->last_slot = std::max(run_->first_slot, run_->last_slot - spare_slots());
     close_run();
   }
   order_.restart();
@@ -64,6 +62,11 @@ void Cadence::finish(LipSync& sync) {
   steps_.clear();
   absent_ = {};
   unit_ = 1;
+  runs_ = 0;
+}
+
+int64_t Cadence::spare_slots() const {
+  return static_cast<int64_t>(std::ceil(output_.spare_frames * std::max(1.0, 1 / ratio())));
 }
 
 // A file's label can be the mean rate of frames of which some are missing, so steady timestamps
@@ -156,6 +159,20 @@ void Cadence::take_next(LipSync& sync) {
   }
   if (run_ && run_->instant == shows.instant && absent_.count == 0) return hold();
 
+  // FFmpeg's -r shows each of the first frames, until it has fallen behind by as much as it allows.
+  const bool settling = run_ && ratio() > 1.01 && runs_ == slot_ - opening_slot_ &&
+                        shows.instant - run_->instant <= (card_.interlaced() ? 2 : 1) &&
+                        static_cast<double>(runs_) * (ratio() - 1) < 2 * ratio() && !is_uniform();
+  const bool filled_in =
+      runs_ == 1 && run_->last_slot - run_->first_slot <= spare_slots() && !run_->frozen &&
+      static_cast<double>(run_->last_slot - run_->first_slot) >= std::ceil(1 / ratio());
+  if (filled_in || settling) {
+    band_.reset();
+    if (filled_in) run_->last_slot = run_->first_slot;
+    sync.forget_pictures();
+  }
+  if (runs_++ == 0) opening_slot_ = slot_;
+
   bool stepped = run_ && close_run();
   if (absent_.count > 0) {
     findings_.foreign.add(absent_.first_time, absent_.count);
@@ -236,6 +253,10 @@ bool Cadence::test(int64_t instant, int64_t slot, double time) {
     findings_.off_speed.add(time);
     return false;
   }
+  // The source has run out, so its last instant has to do.
+  if (lead < low && std::ssize(order_.waiting()) < spare_slots() && run_->first_slot == slot &&
+      per_frame > 1)
+    return true;
   ++findings_.departures;
   // What a faultless cadence spans.
   const double natural = is_whole(per_frame / unit)   ? 0

@@ -38,6 +38,8 @@ class Cadence {
     double labelled_rate = 0;  // 0 if it is variable.
     bool has_fields = false;
     double max_freeze_seconds = 0;
+    double spare_frames =
+        0;  // Filters fill in for a neighbour that the first or the last frame lacks.
   };
 
   // The findings lag by a second or so, until finish().
@@ -59,6 +61,7 @@ class Cadence {
   };
 
   double ratio() const { return card_.instant_rate() / findings_.frame_rate; }
+  int64_t spare_slots() const;
   void choose_rate();
   void choose_unit();
   void take_next(LipSync& sync);
@@ -75,6 +78,8 @@ class Cadence {
   bool rate_chosen_ = false;
   bool half_arrive_ = false;  // Of the frames that the label promises.
   int64_t slot_ = 0;
+  int64_t runs_ = 0;
+  int64_t opening_slot_ = 0;
   std::optional<Run> run_;
   std::optional<std::pair<double, double>> band_;
   std::deque<int64_t> steps_;  // The latest that were not 0.

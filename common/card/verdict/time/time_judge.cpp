@@ -8,7 +8,7 @@ namespace testsignal {
 namespace {
 
 constexpr double kLeastMixture = 0.1;
-constexpr double kLeastComb = 0.035;
+constexpr double kLeastComb = 0.018;
 constexpr uint64_t kLeastHalvedFrames = 8;
 constexpr uint64_t kLeastSwaps = 3;
 
@@ -30,7 +30,9 @@ void TimeJudge::add(double time, const CardFrame* read, const Format& format,
       read != nullptr};
   unread_ += read != nullptr && !frame.shows ? 1 : 0;
   const bool has_fields = read != nullptr ? read->has_fields : format.scan != Scan::progressive;
-  cadence_.add(frame, {format.frame_rate.value(), has_fields, limits.max_freeze_seconds}, sync);
+  cadence_.add(
+      frame, {format.frame_rate.value(), has_fields, limits.max_freeze_seconds, limits.max_missing},
+      sync);
 }
 
 std::optional<Showing> TimeJudge::showing_of(double time, const CardFrame& read,
