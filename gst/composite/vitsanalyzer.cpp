@@ -87,36 +87,45 @@ class VitsAnalyzer : public Analyzer {
     bool require_lines = false;
   };
 
-  void set_format(const Format& format) override { signal_.emplace(format); }
-  void restart() override { meter_.restart(); }
+  void set_format(const Format& format) override {
+    format_ = format;
+    if (meter_) {
+      meter_->set_format(format);
+    } else {
+      meter_.emplace(format);
+    }
+  }
+
+  void restart() override {
+    if (meter_) meter_->restart();
+  }
 
   Reading measure(const Frame& frame, GstBuffer* /*buffer*/) override {
     Settings settings = settings_.get();
     follow_caps(element(), settings);
-    signal_->read(frame, settings);
-    const VitsReading found = meter_.measure(*signal_, settings);
+    const VitsReading found = meter_->measure(frame, settings);
     Reading reading;
     set_values(found, reading.values);
-    if (!signal_->has_sync()) {
+    if (!meter_->signal().has_sync()) {
       reading.violation =
           text("no sync was found: test lines need whole lines of %s, with their sync pulses",
-               signal_->raster().name);
-    } else if (settings.require_lines && !found.found && meter_.has_seen_a_frame()) {
+               meter_->signal().raster().name);
+    } else if (settings.require_lines && !found.found && meter_->has_seen_a_frame()) {
       reading.violation = "no test line was found";
     }
     return reading;
   }
 
   void summarise(Record& summary) override {
-    set_values(meter_.whole_stream(), summary);
-    meter_ = {};
+    set_values(meter_ ? meter_->whole_stream() : VitsReading(), summary);
+    if (meter_) meter_.emplace(format_);
   }
 
   Locked<Settings> settings_;
 
   // The streaming thread's.
-  std::optional<CompositeSignal> signal_;
-  VitsMeter meter_;
+  Format format_;
+  std::optional<VitsMeter> meter_;
 };
 
 }  // namespace

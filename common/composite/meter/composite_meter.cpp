@@ -107,6 +107,15 @@ void measure_blanking_interval(const CompositeSignal& signal, CompositeLevels& l
   if (burst > kLeastBurstIre + levels.noise) levels.burst = burst;
 }
 
+// In IRE, on the scale of the picture's levels.
+double highest_tip(const CompositeSignal& signal, const CompositeLevels& levels) {
+  double highest = -HUGE_VAL;
+  for (const CompositeLine& line : signal.lines()) {
+    highest = std::max(highest, line.blanking - signal.zero_code(line));
+  }
+  return highest / signal.codes_per_ire() - levels.sync;
+}
+
 // Why no line was measured. A field does not hold the other field's lines, and that is no fault.
 std::string why_no_lines(const CompositeSignal& signal, const CompositeSettings& settings) {
   if (signal.lines()[0].number == 0) {
@@ -180,6 +189,8 @@ void CompositeMeter::measure_picture(const CompositeSignal& signal,
   FlatLevels flats(signal.sample_rate_hz(), levels.noise);
   filtered_.clear(line_noise(signal, filter_));
   unfiltered_.clear(levels.noise);
+  // The picture's lowest levels matter only below sync, and looking closely at them takes long.
+  unfiltered_.add(std::array{static_cast<float>(highest_tip(signal, levels))});
   for (const CompositeLine& line : signal.lines()) {
     if (!signal.is_selected(line)) continue;
     ++levels.lines;

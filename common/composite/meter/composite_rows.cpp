@@ -21,31 +21,17 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::CappedTag<float, kLevelSlack> kFloats;
 constexpr size_t kLanes = hn::MaxLanes(kFloats);
 
-// Adds to each lane the one that is kReach before it, then twice as far, and so on.
-template <size_t kReach, class Tag>
-HWY_INLINE hn::Vec<Tag> sums_up_to_each(Tag tag, hn::Vec<Tag> lanes) {
-  if constexpr (kReach >= kLanes) {
-    return lanes;
-  } else {
-    const auto before = hn::And(hn::Iota(tag, kLanes - kReach), hn::Set(tag, kLanes - 1));
-    const auto moved = hn::TableLookupLanes(lanes, hn::IndicesFromVec(tag, before));
-    const auto added = hn::IfThenZeroElse(hn::FirstN(tag, kReach), moved);
-    return sums_up_to_each<2 * kReach>(tag, hn::Add(lanes, added));
-  }
-}
-
-HWY_FLATTEN void sum_up(std::span<const uint16_t> codes, uint32_t before, uint32_t* sums) {
+uint32_t sum_up(std::span<const uint16_t> codes) {
   const hn::RebindToUnsigned<decltype(kFloats)> tag;
   const hn::Rebind<uint16_t, decltype(tag)> words;
-  const auto last = hn::IndicesFromVec(tag, hn::Set(tag, kLanes - 1));
-  auto carried = hn::Set(tag, before);
+  auto sums = hn::Zero(tag);
   size_t i = 0;
   for (; i + kLanes <= codes.size(); i += kLanes) {
-    const auto own = sums_up_to_each<1>(tag, hn::PromoteTo(tag, hn::LoadU(words, &codes[i])));
-    hn::StoreU(hn::Add(own, carried), tag, sums + i);
-    carried = hn::Add(carried, hn::TableLookupLanes(own, last));
+    sums = hn::Add(sums, hn::PromoteTo(tag, hn::LoadU(words, &codes[i])));
   }
-  for (uint32_t sum = hn::GetLane(carried); i < codes.size(); ++i) sums[i] = sum += codes[i];
+  uint32_t sum = hn::GetLane(hn::SumOfLanes(tag, sums));
+  for (const uint16_t code : codes.subspan(i, (codes.size() - i) % kLanes)) sum += code;
+  return sum;
 }
 
 void scale(const uint16_t* codes, float zero, float gain, std::span<float> levels) {
@@ -54,9 +40,18 @@ void scale(const uint16_t* codes, float zero, float gain, std::span<float> level
   }
 }
 
-void add(const uint16_t* luma, const uint16_t* chroma, int chroma_zero, std::span<uint16_t> sum) {
-  for (size_t i = 0; i < sum.size(); ++i) {
-    sum[i] = std::clamp(luma[i] + chroma[i] - chroma_zero, 0, int{UINT16_MAX});
+void add(const uint16_t* chroma, int chroma_zero, std::span<uint16_t> codes) {
+  // Of the part above the zero and the part below it, one is nothing.
+  const hn::ScalableTag<uint16_t> tag;
+  const auto zero = hn::Set(tag, static_cast<uint16_t>(chroma_zero));
+  size_t i = 0;
+  for (; i + hn::Lanes(tag) <= codes.size(); i += hn::Lanes(tag)) {
+    const auto colour = hn::LoadU(tag, chroma + i);
+    const auto raised = hn::SaturatedAdd(hn::LoadU(tag, &codes[i]), hn::SaturatedSub(colour, zero));
+    hn::StoreU(hn::SaturatedSub(raised, hn::SaturatedSub(zero, colour)), tag, &codes[i]);
+  }
+  for (; i < codes.size(); ++i) {
+    codes[i] = std::clamp(codes[i] + chroma[i] - chroma_zero, 0, int{UINT16_MAX});
   }
 }
 
@@ -141,7 +136,13 @@ size_t pick(std::span<const float> levels, LevelRange range, float* picked) {
   for (; i + kLanes <= levels.size(); i += kLanes) {
     const auto some = hn::LoadU(kFloats, &levels[i]);
     const auto outside = hn::Or(hn::Lt(some, lowest), hn::Gt(some, highest));
-    if (!hn::AllFalse(kFloats, outside)) pick_each(levels.subspan(i, kLanes));
+    if (hn::AllFalse(kFloats, outside)) continue;
+    if (hn::AllTrue(kFloats, outside)) {
+      hn::StoreU(some, kFloats, picked + found);
+      found += kLanes;
+    } else {
+      pick_each(levels.subspan(i, kLanes));
+    }
   }
   pick_each(levels.subspan(i));
   return found;
@@ -162,17 +163,14 @@ HWY_EXPORT(widen);
 HWY_EXPORT(count);
 HWY_EXPORT(pick);
 
-void running_sums(std::span<const uint16_t> codes, uint32_t before, uint32_t* sums) {
-  HWY_DYNAMIC_DISPATCH(sum_up)(codes, before, sums);
-}
+uint32_t sum_codes(std::span<const uint16_t> codes) { return HWY_DYNAMIC_DISPATCH(sum_up)(codes); }
 
 void scale_codes(const uint16_t* codes, float zero, float gain, std::span<float> levels) {
   HWY_DYNAMIC_DISPATCH(scale)(codes, zero, gain, levels);
 }
 
-void add_chroma(const uint16_t* luma, const uint16_t* chroma, int chroma_zero,
-                std::span<uint16_t> sum) {
-  HWY_DYNAMIC_DISPATCH(add)(luma, chroma, chroma_zero, sum);
+void add_chroma(const uint16_t* chroma, int chroma_zero, std::span<uint16_t> codes) {
+  HWY_DYNAMIC_DISPATCH(add)(chroma, chroma_zero, codes);
 }
 
 void filter_rows(std::span<const CodeRow> rows, const float* zeros, float gain,

@@ -10,15 +10,14 @@
 
 namespace testsignal {
 
-// sums[i] = before + codes[0] + … + codes[i], which may wrap around.
-void running_sums(std::span<const uint16_t> codes, uint32_t before, uint32_t* sums);
+// Of up to 65536 codes.
+uint32_t sum_codes(std::span<const uint16_t> codes);
 
 // levels[i] = (codes[i] - zero) * gain
 void scale_codes(const uint16_t* codes, float zero, float gain, std::span<float> levels);
 
-// sum[i] = luma[i] + chroma[i] - chroma_zero, clipped to 16 bits. `sum` may be `luma`.
-void add_chroma(const uint16_t* luma, const uint16_t* chroma, int chroma_zero,
-                std::span<uint16_t> sum);
+// codes[i] += chroma[i] - chroma_zero, clipped to 16 bits.
+void add_chroma(const uint16_t* chroma, int chroma_zero, std::span<uint16_t> codes);
 
 // What is written past the end of a kernel's results, in floats.
 constexpr int kLevelSlack = 16;

@@ -9,6 +9,7 @@ namespace testsignal {
 namespace {
 
 constexpr double kStretchUs = 1.1;
+constexpr size_t kLinesPerLook = 3;
 constexpr size_t kRarest = 100;
 
 constexpr double kFlatBlackIre = 0.5;
@@ -17,7 +18,6 @@ constexpr double kHighestBlackIre = 15;
 // Tape and disc are noisier at white than at sync, where the noise is measured.
 constexpr double kFlatWhiteIre = 1.5;
 constexpr double kLowestWhiteIre = 50;
-constexpr size_t kLinesPerWhiteLine = 3;
 
 }  // namespace
 
@@ -25,10 +25,9 @@ FlatLevels::FlatLevels(double sample_rate_hz, double noise)
     : length_(std::lround(kStretchUs * sample_rate_hz / 1e6)), noise_(noise) {}
 
 void FlatLevels::add(std::span<const float> ire, double blanking_ire) {
+  if (lines_++ % kLinesPerLook != 0) return;
   gather(ire, blanking_ire, -HUGE_VAL, kHighestBlackIre, kFlatBlackIre, dark_);
-  if (lines_++ % kLinesPerWhiteLine == 0) {
-    gather(ire, blanking_ire, kLowestWhiteIre, HUGE_VAL, kFlatWhiteIre, bright_);
-  }
+  gather(ire, blanking_ire, kLowestWhiteIre, HUGE_VAL, kFlatWhiteIre, bright_);
 }
 
 void FlatLevels::gather(std::span<const float> ire, double blanking_ire, double lowest,

@@ -1,13 +1,10 @@
 #include "common/composite/meter/sample_stream.h"
 
-#include "common/composite/meter/composite_rows.h"
-
 namespace testsignal {
 
 void SampleStream::load(const Frame& frame, LumaReader& reader) {
   const size_t width = frame.format.width;
   codes_.resize(width * frame.format.height);
-  sums_.resize(codes_.size() + 1);
   for (int y = 0; y < frame.format.height; ++y) {
     const CodeRow row = reader.row(frame, y);
     const size_t first = y * width;
@@ -16,12 +13,11 @@ void SampleStream::load(const Frame& frame, LumaReader& reader) {
     } else {
       std::copy_n(row.narrow, width, &codes_[first]);
     }
-    running_sums({&codes_[first], width}, sums_[first], &sums_[first + 1]);
   }
 }
 
 CodeRow SampleStream::codes(int first, int count, std::vector<uint16_t>& spare) const {
-  if (first >= 0 && first <= size() - count) return {nullptr, codes_.data() + first, count};
+  if (const uint16_t* own = inside(first, count)) return {nullptr, own, count};
   spare.resize(count);
   for (int i = 0; i < count; ++i) spare[i] = code(first + i);
   return {nullptr, spare.data(), count};

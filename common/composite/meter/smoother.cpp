@@ -5,6 +5,9 @@
 namespace testsignal {
 namespace {
 
+constexpr int kBlock = 16;
+constexpr int kMiddleCode = 32768;
+
 // The area under a triangle from -1 to 1, up to `x`.
 double triangle_area(double x) {
   const double beyond = 1 - std::min(std::abs(x), 1.0);
@@ -13,26 +16,33 @@ double triangle_area(double x) {
 
 }  // namespace
 
-Smoother::Smoother(double samples_per_cycle) {
-  constexpr double kTotal = 30000;  // Sums of 16-bit codes stay within 32 bits.
-  const int reach = std::max(0, nearest(2 * samples_per_cycle) - 1);
+Smoother::Smoother(double samples_per_cycle)
+    : reach_(std::max(0, nearest(2 * samples_per_cycle) - 1)) {
+  constexpr double kTotal = 30000;  // Sums of 16-bit codes stay within 31 bits.
   const double share = kTotal / std::max(1.0, 2 * samples_per_cycle);
-  double total = 0;
-  for (int i = -reach; i <= reach; ++i) {
+  for (int i = -reach_; i <= reach_; ++i) {
     const double cycles = i / samples_per_cycle;
     weights_.push_back(nearest(share * (triangle_area(cycles + 1) - triangle_area(cycles - 1))));
-    total += weights_.back();
+    total_ += weights_.back();
   }
-  scale_ = 1 / total;
+  weights_.resize((weights_.size() + kBlock - 1) / kBlock * kBlock);
 }
 
 double Smoother::level(const SampleStream& stream, int middle) const {
-  std::vector<uint16_t> spare;
+  const int first = middle - reach_;
   const auto count = static_cast<int>(weights_.size());
-  const uint16_t* codes = stream.codes(middle - reach(), count, spare).wide;
-  uint32_t sum = 0;
-  for (int i = 0; i < count; ++i) sum += uint32_t{codes[i]} * weights_[i];
-  return sum * scale_;
+  int32_t sum = 0;
+  if (const uint16_t* codes = stream.inside(first, count)) {
+    // As signed 16-bit products, which every vector unit adds in pairs.
+    for (int block = 0; block < count; block += kBlock) {
+      for (int i = block; i < block + kBlock; ++i) {
+        sum += static_cast<int16_t>(codes[i] - kMiddleCode) * weights_[i];
+      }
+    }
+  } else {
+    for (int i = 0; i < count; ++i) sum += (stream.code(first + i) - kMiddleCode) * weights_[i];
+  }
+  return sum / total_ + kMiddleCode;
 }
 
 double Smoother::ripple(const SampleStream& stream, int middle) const {
@@ -42,7 +52,7 @@ double Smoother::ripple(const SampleStream& stream, int middle) const {
     const double off = stream.code(middle + i) - mean;
     squares += off * off;
   }
-  return std::sqrt(squares / static_cast<double>(weights_.size()));
+  return std::sqrt(squares / (2 * reach_ + 1));
 }
 
 }  // namespace testsignal

@@ -14,15 +14,16 @@ class Smoother {
   explicit Smoother(double samples_per_cycle);
 
   // Samples to each side of the middle.
-  int reach() const { return static_cast<int>(weights_.size()) / 2; }
+  int reach() const { return reach_; }
   // In the stream's codes.
   double level(const SampleStream& stream, int middle) const;
   // The r.m.s. value of what level() takes away.
   double ripple(const SampleStream& stream, int middle) const;
 
  private:
-  std::vector<uint16_t> weights_;
-  double scale_ = 1;
+  int reach_;
+  std::vector<int16_t> weights_;  // Filled up with zeros to whole vectors.
+  double total_ = 0;
 };
 
 }  // namespace testsignal

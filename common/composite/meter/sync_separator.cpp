@@ -7,13 +7,14 @@
 namespace testsignal {
 namespace {
 
-// Fewer samples to a line do not show a sync pulse; more overflow SampleStream's sums.
+// Fewer samples to a line do not show a sync pulse; more overflow the sum of a line.
 constexpr double kFewestSamples = 128;
 constexpr double kMostSamples = 65536;
 
 constexpr double kLeastSyncIre = 5;
 constexpr double kSyncToleranceUs = 0.8;
 constexpr double kEdgeSearchUs = 1.2;  // To each side of where the pulse's middle puts an edge.
+constexpr double kOnTimeUs = 0.3;
 constexpr double kJitterUs = 2;
 constexpr double kSettleUs = 0.45;  // From the middle of an edge to the flat part beside it.
 
@@ -48,17 +49,16 @@ class Separator {
     const int reach = samples(raster_.sync_us / 2 - kSettleUs);
     const int step = std::max(1, samples(0.25));
     const auto end = static_cast<int>(near + period_ / 2);
+    const int first = std::max(reach, static_cast<int>(near - period_ / 2));
+    int64_t sum = 0;
+    for (int at = first - reach; at < first + reach; ++at) sum += stream_.code(at);
     int best = end;
-    int middle = std::max(reach, static_cast<int>(near - period_ / 2));
-    uint32_t least = UINT32_MAX;
-    for (const int whole = std::min(end, stream_.size() - reach); middle < whole; middle += step) {
-      const uint32_t sum = stream_.sum(middle - reach, middle + reach);
+    int64_t least = INT64_MAX;
+    for (int middle = first; middle < end; middle += step) {
       if (sum < least) least = sum, best = middle;
-    }
-    // The stream's end cuts the last ones short.
-    for (double lowest = least / (2.0 * reach); middle < end; middle += step) {
-      const double level = stream_.mean(middle - reach, middle + reach);
-      if (level < lowest) lowest = level, best = middle;
+      for (int at = middle; at < middle + step; ++at) {
+        sum += stream_.code(at + reach) - stream_.code(at - reach);
+      }
     }
     return best;
   }
@@ -75,15 +75,17 @@ class Separator {
 
   // Each place near `around` where the signal, smoothed against noise, goes through `slice`:
   // upwards if `direction` is 1, downwards if it is -1.
-  void find_crossings(int around, int direction, double slice, std::vector<double>& found) const {
+  void find_crossings(int around, double reach_us, int direction, double slice,
+                      std::vector<double>& found) const {
     const int reach = samples(0.12);
-    const int first = around - samples(kEdgeSearchUs);
-    const int last = around + samples(kEdgeSearchUs);
-    const bool is_inside = first >= reach && last + reach < stream_.size();
+    const int first = around - samples(reach_us);
+    const int last = around + samples(reach_us);
     const double limit = slice * (2 * reach + 1);
+    int sum = 0;
+    for (int at = first - 1 - reach; at < first + reach; ++at) sum += stream_.code(at);
+    // For each place in turn.
     const auto height = [&](int at) {
-      const double sum = is_inside ? stream_.sum(at - reach, at + reach + 1)
-                                   : stream_.mean(at - reach, at + reach + 1) * (2 * reach + 1);
+      sum += stream_.code(at + reach) - stream_.code(at - reach - 1);
       return direction * (sum - limit);
     };
     found.clear();
@@ -97,9 +99,9 @@ class Separator {
 
   // What rides on the tip or the porch may cross the slice too. The pulse's own edges are the pair
   // whose distance is nearest to its width.
-  std::optional<double> leading_edge(int middle, double slice) {
-    find_crossings(middle - samples(raster_.sync_us / 2), -1, slice, falls_);
-    find_crossings(middle + samples(raster_.sync_us / 2), 1, slice, rises_);
+  std::optional<double> leading_edge(int middle, double reach_us, double slice) {
+    find_crossings(middle - samples(raster_.sync_us / 2), reach_us, -1, slice, falls_);
+    find_crossings(middle + samples(raster_.sync_us / 2), reach_us, 1, slice, rises_);
     std::optional<double> edge;
     double least = kSyncToleranceUs * per_us_;
     for (const double fall : falls_) {
@@ -112,13 +114,25 @@ class Separator {
     return edge;
   }
 
-  // Its levels are rough.
+  // Most pulses are where the one before puts them, which saves the search.
   std::optional<CompositeLine> find_line(double expected_edge) {
-    const int middle = lowest_stretch(expected_edge + samples(raster_.sync_us / 2));
+    const int middle = static_cast<int>(expected_edge) + samples(raster_.sync_us / 2);
+    if (!lines_.empty() && lines_.back().has_sync) {
+      const std::optional<CompositeLine> line = line_around(middle, kOnTimeUs);
+      if (line &&
+          line->blanking - line->tip > 0.75 * (lines_.back().blanking - lines_.back().tip)) {
+        return line;
+      }
+    }
+    return line_around(lowest_stretch(middle), kEdgeSearchUs);
+  }
+
+  // Its levels are rough.
+  std::optional<CompositeLine> line_around(int middle, double reach_us) {
     const double tip = rough_level(middle, -1.65, 1.1);
     const double porch = rough_level(middle, raster_.sync_us / 2 + 0.75, 1.1);
     if (porch - tip < kLeastSyncIre * per_ire_) return {};
-    const std::optional<double> edge = leading_edge(middle, (tip + porch) / 2);
+    const std::optional<double> edge = leading_edge(middle, reach_us, (tip + porch) / 2);
     if (!edge || std::abs(mean(*edge, -0.8, -0.3) - porch) > (porch - tip) / 2) return {};
     return CompositeLine{.edge = *edge, .has_sync = true, .blanking = porch, .tip = tip};
   }

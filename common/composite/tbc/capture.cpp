@@ -1,6 +1,6 @@
 #include "common/composite/tbc/capture.h"
 
-#include <unistd.h>
+#include <sys/uio.h>
 
 #include <bit>
 #include <cinttypes>
@@ -41,19 +41,24 @@ TbcCapture::File::File(const std::string& name) : path(name) {
   }
 }
 
-void TbcCapture::File::read(size_t field, std::span<uint16_t> codes) const {
-  const std::span<std::byte> all = std::as_writable_bytes(codes);
-  for (size_t done = 0; done < all.size();) {
-    const ssize_t got = pread(fileno(handle.get()), &all[done], all.size() - done,
-                              static_cast<off_t>(uint64_t{field} * all.size() + done));
+void TbcCapture::File::read(size_t field, const TbcMetadata& metadata, uint16_t* rows,
+                            size_t stride) const {
+  const size_t row_bytes = metadata.width * sizeof(uint16_t);
+  std::vector<iovec> places(metadata.height);
+  for (size_t y = 0; y < places.size(); ++y) places[y] = {rows + y * stride, row_bytes};
+  // A row that a short read cuts is read again.
+  for (size_t done = 0; done < places.size();) {
+    const uint64_t offset = (uint64_t{field} * places.size() + done) * row_bytes;
+    const ssize_t got = preadv(fileno(handle.get()), &places[done],
+                               static_cast<int>(places.size() - done), static_cast<off_t>(offset));
     if (got < 0 && errno == EINTR) continue;
-    if (got <= 0) {
+    if (got < static_cast<ssize_t>(row_bytes)) {
       throw Error(Error::Cause::open, text("%s: field %zu cannot be read: %s", path.c_str(), field,
                                            got < 0 ? g_strerror(errno) : "the file has shrunk"));
     }
-    done += got;
+    done += got / row_bytes;
   }
-  swap_if_big_endian(codes);
+  swap_if_big_endian({rows, places.size() * stride});
 }
 
 TbcCapture::TbcCapture(const TbcSettings& settings)
@@ -62,19 +67,18 @@ TbcCapture::TbcCapture(const TbcSettings& settings)
                                       ? find_tbc_metadata(settings.location)
                                       : settings.metadata_location,
                                   settings.partial)),
-      fields_(metadata_.is_first_field.size()),
-      luma_codes_(static_cast<size_t>(metadata_.width) * metadata_.height) {
+      fields_(metadata_.is_first_field.size()) {
   count_fields(luma_, settings.partial);
   std::error_code ignored;
   const std::string colour = chroma_path(settings.location);
   if (settings.chroma && std::filesystem::exists(colour, ignored)) {
     count_fields(chroma_.emplace(colour), settings.partial);
-    chroma_codes_.resize(luma_codes_.size());
+    chroma_codes_.resize(static_cast<size_t>(metadata_.width) * metadata_.height);
   }
 }
 
 void TbcCapture::count_fields(const File& file, bool partial) {
-  const uint64_t field_bytes = luma_codes_.size() * sizeof(uint16_t);
+  const uint64_t field_bytes = sizeof(uint16_t) * metadata_.width * metadata_.height;
   const size_t listed = metadata_.is_first_field.size();
   if (file.bytes == listed * field_bytes) return;
   const uint64_t whole = file.bytes / field_bytes;
@@ -92,15 +96,11 @@ void TbcCapture::count_fields(const File& file, bool partial) {
 }
 
 void TbcCapture::read(size_t field, uint16_t* rows, size_t stride) {
-  luma_.read(field, luma_codes_);
-  if (chroma_) chroma_->read(field, chroma_codes_);
   const size_t width = metadata_.width;
-  for (size_t first = 0; first < luma_codes_.size(); first += width, rows += stride) {
-    if (chroma_) {
-      add_chroma(&luma_codes_[first], &chroma_codes_[first], kChromaZero, {rows, width});
-    } else {
-      std::copy_n(&luma_codes_[first], width, rows);
-    }
+  luma_.read(field, metadata_, rows, stride);
+  if (chroma_) chroma_->read(field, metadata_, chroma_codes_.data(), width);
+  for (int y = 0; y < metadata_.height; ++y, rows += stride) {
+    if (chroma_) add_chroma(&chroma_codes_[y * width], kChromaZero, {rows, width});
     std::fill(rows + width, rows + stride, rows[width - 1]);
     swap_if_big_endian({rows, stride});
   }

@@ -33,7 +33,7 @@ class TbcCapture {
  private:
   struct File {
     explicit File(const std::string& name);
-    void read(size_t field, std::span<uint16_t> codes) const;
+    void read(size_t field, const TbcMetadata& metadata, uint16_t* rows, size_t stride) const;
     std::string path;
     Owned<FILE, fclose> handle;
     uint64_t bytes = 0;
@@ -45,7 +45,7 @@ class TbcCapture {
   TbcMetadata metadata_;
   size_t fields_ = 0;
   std::string disagreement_;
-  std::vector<uint16_t> luma_codes_, chroma_codes_;
+  std::vector<uint16_t> chroma_codes_;
 };
 
 }  // namespace testsignal

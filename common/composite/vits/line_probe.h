@@ -24,7 +24,6 @@ class LineProbe {
   double per_us() const { return per_us_; }
   double subcarrier() const { return subcarrier_; }
 
-  // In constant time.
   double mean(Span span) const;
   // Without chroma, over about a microsecond.
   double luma(double us) const { return luma_at(signal_.position(line_, us)); }

@@ -12,7 +12,9 @@ namespace {
 
 constexpr double kMostCyclesPerSample = 0.4;
 constexpr double kHighestRateHz = 120e6;  // The search for a burst's frequency is quadratic.
-constexpr int kMostRepeats = 4;           // A full-field signal has hundreds.
+constexpr int kTopRows = 40;
+constexpr int kFieldsPerSearch = 50;  // Of the picture, while there are no test lines.
+constexpr int kMostRepeats = 4;       // A full-field signal has hundreds.
 
 // The subcarrier is locked to the lines, so their true length gives its frequency. PAL at four
 // times the subcarrier has 1135.0064 samples in a line: as 1135 they would cost 0.2° of phase.
@@ -20,7 +22,7 @@ double subcarrier_of(const CompositeSignal& signal) {
   constexpr size_t kApart = 16;
   const std::span<const CompositeLine> lines = signal.lines();
   std::vector<double> lengths;
-  for (size_t i = 0; i + kApart < lines.size(); i += 3) {
+  for (size_t i = 0; i + kApart < lines.size(); i += 1 + lines.size() / 64) {
     if (lines[i].has_sync && lines[i + kApart].has_sync) {
       lengths.push_back((lines[i + kApart].edge - lines[i].edge) / kApart);
     }
@@ -55,20 +57,45 @@ unsigned kind_of(const Parts& parts) {
 
 }  // namespace
 
-VitsReading VitsMeter::measure(const CompositeSignal& signal, const VitsSettings& settings) {
-  check(signal, settings);
-  if (raster_ != &signal.raster()) {
-    *this = {};
-    raster_ = &signal.raster();
+// Reading the whole of each field would take most of the time. Its top is enough, where that turns
+// out to be the vertical interval and the picture need not be searched.
+bool VitsMeter::read_top(const Frame& frame, const VitsSettings& settings) {
+  const Raster& raster = raster_for(settings.standard, frame.format);
+  const bool wants_picture =
+      field_ - in_picture_ < 2 || raster.is_picture_line(static_cast<int>(settings.noise_line)) ||
+      (field_ - in_interval_ >= 2 && (field_ - restart_field_) % kFieldsPerSearch < 2);
+  if (wants_picture || frame.format.height != raster.first_field_lines()) return false;
+  Frame top = frame;
+  top.format.height = kTopRows;
+  VitsSettings named = settings;
+  named.standard = raster.standard;
+  signal_.read(top, named);
+  const CompositeLine& first = signal_.lines().front();
+  return signal_.has_sync() && first.number != 0 && signal_.lines().back().is_picture &&
+         (first.number - 1) % raster.first_field_lines() < 6;
+}
+
+VitsReading VitsMeter::measure(const Frame& frame, const VitsSettings& settings) {
+  const bool has_only_top = read_top(frame, settings);
+  if (!has_only_top) signal_.read(frame, settings);
+  check(signal_, settings);
+  if (raster_ != &signal_.raster()) {
+    raster_ = &signal_.raster();
+    parts_ = {};
+    lines_.clear();
   }
-  field_ += std::ssize(signal.lines()) < raster_->lines * 3 / 4 ? 1 : 2;
+  field_ += std::ssize(signal_.lines()) < raster_->lines * 3 / 4 ? 1 : 2;
   for (PartAverage& part : parts_) part.forget_before(field_ + 1 - 2 * int64_t{settings.average});
   wants_noise_ = settings.noise_line != 0;
-  if (!signal.has_sync()) return reading(false);
+  if (!signal_.has_sync()) return reading(false);
 
-  if (!search(signal, settings, false)) search(signal, settings, true);
+  if (search(settings, false)) {
+    in_interval_ = field_;
+  } else if (!has_only_top && search(settings, true)) {
+    in_picture_ = field_;
+  }
   if (wants_noise_ || !lines_.empty()) {
-    std::vector<double> noise = noise_.measure(signal, static_cast<int>(settings.noise_line));
+    std::vector<double> noise = noise_.measure(signal_, static_cast<int>(settings.noise_line));
     if (!noise.empty()) parts_[static_cast<int>(Part::noise)].add(std::move(noise), field_);
   }
   return reading(false);
@@ -76,8 +103,8 @@ VitsReading VitsMeter::measure(const CompositeSignal& signal, const VitsSettings
 
 // The first line of each kind in each field counts: a second may have been inserted further along
 // the chain, and the two must not be mixed.
-bool VitsMeter::search(const CompositeSignal& signal, const VitsSettings& settings,
-                       bool in_picture) {
+bool VitsMeter::search(const VitsSettings& settings, bool in_picture) {
+  const CompositeSignal& signal = signal_;
   const double subcarrier = subcarrier_of(signal);
   const Smoother smoother(1 / subcarrier);
   std::bitset<16> taken;

@@ -23,9 +23,15 @@ struct VitsReading {
 
 class VitsMeter {
  public:
-  // Of the lines in the last two fields. Throws Error if `signal`, which was read with the same
-  // settings, cannot hold them.
-  VitsReading measure(const CompositeSignal& signal, const VitsSettings& settings);
+  explicit VitsMeter(const Format& format) : signal_(format) {}
+  // The averages run on.
+  void set_format(const Format& format) { signal_ = CompositeSignal(format); }
+
+  // Of the lines in the last two fields. Throws Error for settings that contradict each other, and
+  // for a signal that cannot hold test lines.
+  VitsReading measure(const Frame& frame, const VitsSettings& settings);
+  // The picture that it read.
+  const CompositeSignal& signal() const { return signal_; }
   // Whether that reading had two fields to go by.
   bool has_seen_a_frame() const { return field_ - restart_field_ >= 2; }
   // The next field does not follow the last one.
@@ -33,9 +39,11 @@ class VitsMeter {
   VitsReading whole_stream() const;
 
  private:
-  bool search(const CompositeSignal& signal, const VitsSettings& settings, bool in_picture);
+  bool read_top(const Frame& frame, const VitsSettings& settings);
+  bool search(const VitsSettings& settings, bool in_picture);
   VitsReading reading(bool is_whole) const;
 
+  CompositeSignal signal_;
   const Raster* raster_ = &kNtsc;
   NoiseMeter noise_;
   std::array<PartAverage, kParts> parts_;
@@ -43,6 +51,8 @@ class VitsMeter {
   bool wants_noise_ = false;      // Even without test lines.
   int64_t field_ = 0;
   int64_t restart_field_ = 0;
+  int64_t in_interval_ = INT32_MIN;  // The last field with a test line there.
+  int64_t in_picture_ = INT32_MIN;
 };
 
 }  // namespace testsignal

@@ -24,17 +24,14 @@ std::vector<float> random_levels(Trial& trial) {
 
 }  // namespace
 
-KERNEL(running_sums) {
+KERNEL(sum_codes) {
   const auto codes = trial.values<uint16_t>(trial.size(0, 70, 910), 0, UINT16_MAX);
-  const auto before = trial.value<uint32_t>(UINT32_MAX - 500000, UINT32_MAX);  // They wrap.
-  std::vector<uint32_t> fast(codes.size());
-  std::vector<uint32_t> plain(codes.size());
+  uint32_t fast = 0;
+  uint32_t plain = 0;
   trial.run(
-      codes.size(), [&] { running_sums(codes, before, fast.data()); },
-      [&] {
-        std::inclusive_scan(codes.begin(), codes.end(), plain.begin(), std::plus<>(), before);
-      });
-  CHECK_ALL_NEAR(fast, plain, 0);
+      codes.size(), [&] { fast = sum_codes(codes); },
+      [&] { plain = std::accumulate(codes.begin(), codes.end(), 0U); });
+  CHECK_EQUAL(fast, plain);
 }
 
 KERNEL(add_chroma) {
@@ -43,7 +40,11 @@ KERNEL(add_chroma) {
   std::vector<uint16_t> fast(luma.size());
   std::vector<double> plain(luma.size());
   trial.run(
-      luma.size(), [&] { add_chroma(luma.data(), chroma.data(), 32767, fast); },
+      luma.size(),
+      [&] {
+        fast = luma;
+        add_chroma(chroma.data(), 32767, fast);
+      },
       [&] {
         for (size_t x = 0; x < luma.size(); ++x) {
           plain[x] = std::min(65535.0, std::max(0.0, luma[x] + (chroma[x] - 32767.0)));
