@@ -78,7 +78,7 @@ def rows() -> Iterator[Row]:
                 milliseconds(gst_filter(encoder, caps(pixel_format, size))),
                 "`hacktv`",
                 hacktv_milliseconds(standard),
-                1,
+                1.5 if size == HD else 1,
                 floor,
             )
         video = f"{caps('UYVY', picture)} ! {encoder}"

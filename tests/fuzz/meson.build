@@ -3,6 +3,7 @@ fuzzers = [
   'atc',
   'blocks',
   'rtp',
+  'tbc',
   'vitc',
 ]
 if ltc_dep.found()
