@@ -2,17 +2,17 @@ plugin_sources += files(
   'ancillary_meta.cpp',
   'frame_labeller.cpp',
   'ltc_audio.cpp',
-  'rtphdrext_packet.cpp',
+  'rtp/rtphdrext_packet.cpp',
   'start_time.cpp',
   'stream_reporter.cpp',
   'timecode_meta.cpp',
 )
 elements += files(
   'ltcsrc.cpp',
-  'rtpatcparse.cpp',
-  'rtpatcpay.cpp',
-  'rtphdrextsmptetc.cpp',
-  'rtpsmptetcfill.cpp',
+  'rtp/rtpatcparse.cpp',
+  'rtp/rtpatcpay.cpp',
+  'rtp/rtphdrextsmptetc.cpp',
+  'rtp/rtpsmptetcfill.cpp',
   'smptetcoverlay.cpp',
   'smptetcparse.cpp',
 )

@@ -19,14 +19,22 @@ namespace testsignal {
 namespace {
 
 constexpr Field kFields[] = {
-    {"kind", Hold::latest},       {"user-bits", Hold::latest},
-    {"line", Hold::latest},       {"rtp-timestamp", Hold::latest},
-    {"sequence", Hold::latest},   {"offset", Hold::latest},
-    {"field", Hold::latest},      {"field-mark", Hold::latest},
-    {"word", Hold::latest},       {"frame-timecode", Hold::latest},
-    {"dropped", Hold::sum},       {"repeated", Hold::sum},
-    {"jumps", Hold::sum},         {"errors", Hold::sum},
-    {"lost-packets", Hold::sum},  {"first-timecode", Hold::latest},
+    {"kind", Hold::latest},
+    {"user-bits", Hold::latest},
+    {"line", Hold::latest},
+    {"rtp-timestamp", Hold::latest},
+    {"sequence", Hold::latest},
+    {"offset", Hold::latest},
+    {"field", Hold::latest},
+    {"field-mark", Hold::latest},
+    {"word", Hold::latest},
+    {"frame-timecode", Hold::latest},
+    {"dropped", Hold::sum},
+    {"repeated", Hold::sum},
+    {"jumps", Hold::sum},
+    {"errors", Hold::sum},
+    {"lost-packets", Hold::sum},
+    {"first-timecode", Hold::latest},
     {"last-timecode", Hold::latest},
 };
 
@@ -56,11 +64,13 @@ class AtcParser : public StreamReporter {
 
   static void class_init(GstElementClass* klass) {
     describe(klass, "RTP ancillary timecode reader", "Filter/Analyzer/Network/RTP",
-             "Reads the ST 12-2 timecode in RFC 8331 (ST 2110-40), and reports damage, losses and jumps");
+             "Reads the ST 12-2 timecode in RFC 8331 (ST 2110-40), and reports damage, losses and "
+             "jumps");
     StreamReporter::class_init(klass, "application/x-rtp");
     Properties properties(klass, &AtcParser::settings_);
     framerate_property<word_rate_or_none>(
-        properties, "The video's frames a second (0/1 = the caps' exactframerate, or else by the timestamps)",
+        properties,
+        "The video's frames a second (0/1 = the caps' exactframerate, or else by the timestamps)",
         kMaxWordRate);
   }
 
@@ -78,10 +88,12 @@ class AtcParser : public StreamReporter {
     const GstStructure* fields = gst_caps_get_structure(caps, 0);
     const char* encoding = gst_structure_get_string(fields, "encoding-name");
     if (encoding != nullptr && g_ascii_strcasecmp(encoding, "SMPTE291") != 0) {
-      throw Error(Error::Cause::format, text("These RTP packets are %.40s, not SMPTE291", encoding));
+      throw Error(Error::Cause::format,
+                  text("These RTP packets are %.40s, not SMPTE291", encoding));
     }
     stated_ = {kVideoClockRate, exact_frame_rate(fields)};
-    if (int rate = 0; gst_structure_get_int(fields, "clock-rate", &rate) && rate > 0) stated_.clock_rate = rate;
+    if (int rate = 0; gst_structure_get_int(fields, "clock-rate", &rate) && rate > 0)
+      stated_.clock_rate = rate;
   }
 
   void read(GstBuffer* buffer) override {
@@ -95,7 +107,8 @@ class AtcParser : public StreamReporter {
 
     GstRTPBuffer rtp{};
     if (!gst_rtp_buffer_map(buffer, GST_MAP_READ, &rtp)) {
-      const std::string fault = text("a packet of %zu bytes is not RTP", gst_buffer_get_size(buffer));
+      const std::string fault =
+          text("a packet of %zu bytes is not RTP", gst_buffer_get_size(buffer));
       return post(values_of({}), fault, buffer->pts, "");
     }
     const Owned<GstRTPBuffer, gst_rtp_buffer_unmap> mapped(&rtp);
@@ -137,7 +150,8 @@ class AtcParser : public StreamReporter {
       values.set("user-bits", time->word.user_bits);
       values.set("line", uint32_t{time->line});
       values.set("offset", uint32_t{time->offset});
-      if (time->field != AncField::none) values.set("field", time->field == AncField::first ? 1U : 2U);
+      if (time->field != AncField::none)
+        values.set("field", time->field == AncField::first ? 1U : 2U);
       if (time->has_rate) values.set("field-mark", time->word.field_mark);
       values.set("word", text("%016" PRIX64, time->atc.word));
       if (time->frame) values.set("frame-timecode", to_string(*time->frame));

@@ -1,4 +1,4 @@
-#include "gst/timecode/rtphdrext_packet.h"
+#include "gst/timecode/rtp/rtphdrext_packet.h"
 
 #include <gst/video/video.h>
 

@@ -12,7 +12,7 @@
 #include "common/timecode/rtp/rtp_header.h"
 #include "common/timecode/rtp/rtp_mappings.h"
 #include "gst/base/element.h"
-#include "gst/timecode/rtphdrext_packet.h"
+#include "gst/timecode/rtp/rtphdrext_packet.h"
 
 namespace testsignal {
 namespace {

@@ -12,7 +12,7 @@
 #include "common/timecode/rtp/rtp_mappings.h"
 #include "common/timecode/word.h"
 #include "gst/base/handles.h"
-#include "gst/timecode/rtphdrext_packet.h"
+#include "gst/timecode/rtp/rtphdrext_packet.h"
 
 namespace testsignal {
 namespace {
