@@ -16,6 +16,7 @@ common_sources += files(
   'continuity.cpp',
   'frame_counter.cpp',
   'latency_statistics.cpp',
+  'ltc/ltc_filter.cpp',
   'ltc/ltc_gear.cpp',
   'ltc/ltc_log.cpp',
   'ltc/ltc_runs.cpp',

@@ -18,8 +18,10 @@ constexpr LtcGear::Range kRanges[] = {
 };
 
 // From a word's end until the decoders must have given it.
+constexpr double kRestWaitWords = 0.015;
 constexpr double kOfferWaitWords = 0.02;
 constexpr double kListenWaitWords = 0.03;
+constexpr double kLeadInWords = 0.1;  // For a filter or a decoder that takes up again.
 
 bool overlap(const LtcSighting& a, const LtcSighting& b) {
   return std::min(a.end(), b.end()) - std::max(a.start, b.start) > std::min(a.length, b.length) / 2;
@@ -35,45 +37,90 @@ LtcChannel::LtcChannel(int sample_rate, bool accept_lone_words)
 }
 
 void LtcChannel::read(std::span<const float> samples, std::vector<LtcWord>& words) {
-  for (LtcGear& gear : gears_) gear.read(samples);
-  gather_offers();
-  follow_play_gear(words);
-  const auto heard = static_cast<double>(play_gear().filter().count() - play_gear().filter().delay());
+  gears_.front().read(samples);
+  unread_samples_.insert(unread_samples_.end(), samples.begin(), samples.end());
+  take_play_gear();
+  const auto heard = static_cast<double>(play_gear().filter().sliced());
+  if (heard >= resting_until_) catch_up(words);
+  listen_before(heard, words);
   take_offers(heard, words);
   runs_.wait_until(heard, words);
 }
 
 void LtcChannel::finish(std::vector<LtcWord>& words) {
-  for (LtcGear& gear : gears_) gear.finish();
-  gather_offers();
-  follow_play_gear(words);
+  gears_.front().finish();
+  take_play_gear();
+  catch_up(words);
+  for (size_t gear = 1; gear < gears_.size(); ++gear) {
+    gears_[gear].finish();
+    gather_offers(gear);
+  }
+  listen_before(static_cast<double>(play_gear().filter().sliced()), words);
   for (LtcDecoder& decoder : play_decoders_) add_play_sighting(decoder.finish(), words);
   take_offers(HUGE_VAL, words);
   runs_.finish(words);
 }
 
-void LtcChannel::gather_offers() {
-  for (size_t gear = 0; gear < gears_.size(); ++gear) {
-    for (const LtcTrace& trace : gears_[gear].words()) {
-      const LtcSighting placed = gears_[gear].place(trace.sighting);
-      const auto next = std::find_if(offers_.begin(), offers_.end(), [&](const Offer& other) {
-        return overlap(other.placed, placed) || other.placed.start > placed.start;
-      });
-      if (next == offers_.end() || !overlap(next->placed, placed)) {
-        offers_.insert(next, {placed, gear, trace});
-      } else if (placed.jitter < next->placed.jitter) {
-        *next = {placed, gear, trace};
-      }
-    }
+void LtcChannel::take_play_gear() {
+  gather_offers(0);
+  for (int slicer = 0; slicer < kLtcSlicers; ++slicer) {
+    const LtcFilter::Edges& edges = play_gear().filter().edges(slicer);
+    LtcFilter::Edges& unread = unread_edges_.at(slicer);
+    unread.positions.insert(unread.positions.end(), edges.positions.begin(), edges.positions.end());
+    unread.last_rising = edges.last_rising;
+  }
+  for (const LtcTrace& trace : play_gear().words()) {
+    const LtcSighting& word = trace.sighting;
+    if (word.is_clean() && is_ltc_play_speed(sample_rate_ / word.length)) rest_after(word);
   }
 }
 
-void LtcChannel::follow_play_gear(std::vector<LtcWord>& words) {
-  for (const LtcGear::Edge& edge : play_gear().edges()) {
-    listen_before(edge.count, words);
-    add_play_sighting(play_decoders_[edge.slicer].add_edge(edge.position, edge.rising), words);
+void LtcChannel::rest_after(const LtcSighting& word) {
+  resting_until_ = word.end() + word.length * (1 + kRestWaitWords);
+  const double kept_from = word.end() - word.length * kLeadInWords;
+  for (LtcFilter::Edges& edges : unread_edges_) {
+    std::erase_if(edges.positions, [&](double position) { return position < kept_from; });
   }
-  listen_before(play_gear().filter().count() + 1, words);
+  const int64_t kept = play_gear().filter().count() - std::llrint(kept_from);
+  const int64_t dropped =
+      std::clamp<int64_t>(std::ssize(unread_samples_) - kept, 0, std::ssize(unread_samples_));
+  unread_samples_.erase(unread_samples_.begin(), unread_samples_.begin() + dropped);
+  skipped_ += dropped;
+}
+
+void LtcChannel::catch_up(std::vector<LtcWord>& words) {
+  for (size_t gear = 1; gear < gears_.size(); ++gear) {
+    gears_[gear].read(unread_samples_);
+    gather_offers(gear);
+  }
+  unread_samples_.clear();
+
+  for (int slicer = 0; slicer < kLtcSlicers; ++slicer) {
+    LtcFilter::Edges& edges = unread_edges_.at(slicer);
+    for (size_t edge = 0; edge < edges.positions.size(); ++edge) {
+      const std::optional<LtcSighting> sighting =
+          play_decoders_.at(slicer).add_edge(edges.positions[edge], edges.is_rising(edge));
+      if (sighting) listen_before(sighting->end(), words);
+      add_play_sighting(sighting, words);
+    }
+    edges.positions.clear();
+  }
+}
+
+void LtcChannel::gather_offers(size_t gear) {
+  const double skipped = gear == 0 ? 0 : static_cast<double>(skipped_);
+  for (const LtcTrace& trace : gears_[gear].words()) {
+    LtcSighting placed = gears_[gear].place(trace.sighting);
+    placed.start += skipped;
+    const auto next = std::find_if(offers_.begin(), offers_.end(), [&](const Offer& other) {
+      return overlap(other.placed, placed) || other.placed.start > placed.start;
+    });
+    if (next == offers_.end() || !overlap(next->placed, placed)) {
+      offers_.insert(next, {placed, gear, trace, skipped});
+    } else if (placed.jitter < next->placed.jitter) {
+      *next = {placed, gear, trace, skipped};
+    }
+  }
 }
 
 void LtcChannel::add_play_sighting(std::optional<LtcSighting> sighting,
@@ -89,7 +136,9 @@ void LtcChannel::take_offers(double ended_by, std::vector<LtcWord>& words) {
     const Offer& offer = offers_.front();
     if (offer.placed.end() + kOfferWaitWords * offer.placed.length > ended_by) return;
     if (!last_ || (offer.placed.start > last_->start && !overlap(*last_, offer.placed))) {
-      add_sighting(gears_[offer.gear].measure(offer.trace), words);
+      LtcSighting sighting = gears_[offer.gear].measure(offer.trace);
+      sighting.start += offer.skipped;
+      add_sighting(sighting, words);
     }
     offers_.erase(offers_.begin());
   }
@@ -101,10 +150,10 @@ void LtcChannel::add_sighting(const LtcSighting& sighting, std::vector<LtcWord>&
 }
 
 // The decoders have had their chance at the word that was due.
-void LtcChannel::listen_before(int64_t sample, std::vector<LtcWord>& words) {
+void LtcChannel::listen_before(double sample, std::vector<LtcWord>& words) {
   const LtcFilter& input = play_gear().filter();
   while (due_.sample < sample) {
-    take_offers(static_cast<double>(due_.sample - input.delay()), words);
+    take_offers(due_.sample, words);
     if (due_.sample >= sample) return;
     std::optional<LtcSighting> sighting = demodulate_word(input, due_.place);
     if (sighting) sighting = play_gear().measure({*sighting, sighting->steady_cells()});
@@ -120,9 +169,9 @@ void LtcChannel::listen_before(int64_t sample, std::vector<LtcWord>& words) {
 void LtcChannel::expect_after(const LtcSighting& sighting, double length, int tries) {
   const LtcSighting next{
       .start = sighting.start + length, .length = length, .reverse = sighting.reverse};
-  const double time = next.end() + length * kListenWaitWords + play_gear().filter().delay();
+  const double time = next.end() + length * kListenWaitWords;
   const bool is_kept = length * kRanges[0].slowest < sample_rate_;
-  due_ = {next, tries, tries > 0 && is_kept ? std::llrint(time) : Due{}.sample};
+  due_ = {next, tries, tries > 0 && is_kept ? time : Due{}.sample};
 }
 
 }  // namespace testsignal

@@ -1,6 +1,7 @@
 // Reads the LTC of one channel: gathers the words that its gears see, and confirms them.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -28,30 +29,40 @@ class LtcChannel {
     LtcSighting placed;
     size_t gear;
     LtcTrace trace;
+    double skipped;  // The samples that the gear had not been given.
   };
   // The run's next word.
   struct Due {
     LtcSighting place;
     int tries = 0;
-    int64_t sample = INT64_MAX;  // When to listen for it.
+    double sample = HUGE_VAL;  // When to listen for it.
   };
 
   const LtcGear& play_gear() const { return gears_.front(); }
-  void gather_offers();
-  void follow_play_gear(std::vector<LtcWord>& words);
+  void take_play_gear();
+  void rest_after(const LtcSighting& word);
+  void catch_up(std::vector<LtcWord>& words);
+  void gather_offers(size_t gear);
   void add_play_sighting(std::optional<LtcSighting> sighting, std::vector<LtcWord>& words);
   void take_offers(double ended_by, std::vector<LtcWord>& words);
   void add_sighting(const LtcSighting& sighting, std::vector<LtcWord>& words);
-  void listen_before(int64_t sample, std::vector<LtcWord>& words);
+  void listen_before(double sample, std::vector<LtcWord>& words);
   void expect_after(const LtcSighting& sighting, double length, int tries);
 
   int sample_rate_;
   std::vector<LtcGear> gears_;
-  std::array<LtcDecoder, LtcGear::kSlicers> play_decoders_;
+  std::array<LtcDecoder, kLtcSlicers> play_decoders_;
   std::vector<Offer> offers_;  // In order of time.
   std::optional<LtcSighting> last_;
   LtcRuns runs_;
   Due due_;
+
+  // While words come cleanly at play speed, the other gears and libltc have nothing to add. What
+  // has come since the last such word is kept for them.
+  double resting_until_ = 0;
+  std::vector<float> unread_samples_;
+  std::array<LtcFilter::Edges, kLtcSlicers> unread_edges_;
+  int64_t skipped_ = 0;
 };
 
 }  // namespace testsignal

@@ -86,9 +86,7 @@ std::optional<LtcSighting> LtcDecoder::fit_clock(uint64_t data) const {
   for (size_t edge = 1; edge < edges; ++edge) fit.add(ticks[edge], time_of(edge));
   const auto [start, half_bit] = fit.clock();
   const double length = half_bit * kLtcHalfBits;
-  if (length * kSlowestLtcPlay > sample_rate_ || length * kFastestLtcPlay < sample_rate_) {
-    return std::nullopt;
-  }
+  if (!is_ltc_play_speed(sample_rate_ / length)) return std::nullopt;
 
   double jitter = 0;
   for (size_t edge = 1; edge < edges; ++edge) {

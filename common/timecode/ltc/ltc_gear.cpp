@@ -10,14 +10,8 @@
 namespace testsignal {
 namespace {
 
-// The thresholds follow the signal, so its level does not matter.
-constexpr double kLowShareOfMean = 0.25;
-constexpr double kHighShareOfPeak = 0.55;
-constexpr double kFollowLongAverages = 4.0 / 3;
-constexpr double kSilence = 1e-7;  // Under the smallest step of 24 bits. It keeps denormals away.
-
 constexpr double kKeptWords = 1.1;
-constexpr double kKeptSeconds = 0.04;  // More, for the reads that a word may wait.
+constexpr double kKeptSeconds = 0.07;  // More, for the longest read.
 
 // At eight times the speed a half bit is little more than a sample, and its peak may fall between
 // two. The halfway points come from this many samples on each side.
@@ -44,26 +38,20 @@ LtcGear::LtcGear(int sample_rate, const Range& range)
       unused_(step_ < 1 ? kLobes - 1 : 0),
       filter_(range.short_seconds * sample_rate_, range.long_seconds * sample_rate_,
               (kKeptWords / range.slowest + range.long_seconds + kKeptSeconds) * sample_rate_),
-      pace_(1 / (kFollowLongAverages * range.long_seconds * sample_rate_)),
       decoders_{LtcShuttle(sample_rate_ / range.fastest, sample_rate_ / range.slowest),
                 LtcShuttle(sample_rate_ / range.fastest, sample_rate_ / range.slowest)} {}
 
 void LtcGear::read(std::span<const float> samples) {
-  edges_.clear();
   words_.clear();
-  slice(step_ > 1 ? thin(samples) : step_ < 1 ? interpolate(samples) : samples);
-  for (const Edge& edge : edges_) {
-    LtcShuttle& decoder = decoders_[edge.slicer];
-    if (decoder.add_edge(edge.position, edge.rising)) words_.push_back(decoder.word());
-  }
+  filter_.push(step_ > 1 ? thin(samples) : step_ < 1 ? interpolate(samples) : samples);
+  for (int slicer = 0; slicer < kLtcSlicers; ++slicer)
+    decoders_.at(slicer).read(filter_.edges(slicer), words_);
 }
 
 void LtcGear::finish() {
   const double end = static_cast<double>(filter_.count()) + std::ssize(unused_) / step_;
-  read(std::vector<float>(std::lrint(filter_.delay() * step_) + (step_ < 1 ? kLobes : 0)));
-  for (LtcShuttle& decoder : decoders_) {
-    if (decoder.finish(end)) words_.push_back(decoder.word());
-  }
+  read(std::vector<float>(std::lrint(filter_.lag() * step_) + (step_ < 1 ? kLobes : 0)));
+  for (LtcShuttle& decoder : decoders_) decoder.finish(end, words_);
 }
 
 std::span<const float> LtcGear::thin(std::span<const float> samples) {
@@ -93,37 +81,6 @@ std::span<const float> LtcGear::interpolate(std::span<const float> samples) {
   }
   unused_.erase(unused_.begin(), unused_.begin() + count);
   return resampled_;
-}
-
-// Two Schmitt triggers. The state is copied so that it can stay in registers.
-void LtcGear::slice(std::span<const float> samples) {
-  double mean = mean_;
-  double peak = peak_;
-  double previous = previous_;
-  std::array sides = sides_;
-  const double pace = pace_;
-  const int delay = filter_.delay();
-  filter_.push(samples, [&](double value, int64_t count) {
-    const double size = std::abs(value) + kSilence;
-    mean = mean * (1 - pace) + size * pace;
-    peak = std::max(peak * (1 - pace), size);
-    const auto trigger = [&](int slicer, double threshold) {
-      if (value * sides[slicer] > 0 || size <= threshold + kSilence) return;
-      sides[slicer] = value > 0 ? 1 : -1;
-      const double beyond = std::abs(value) - threshold;
-      const double rise = (value - previous) * sides[slicer];
-      const double position =
-          static_cast<double>(count - 1 - delay) - (rise > beyond ? beyond / rise : 1);
-      edges_.push_back({position, count, slicer, value > 0});
-    };
-    trigger(0, mean * kLowShareOfMean);
-    trigger(1, peak * kHighShareOfPeak);
-    previous = value;
-  });
-  mean_ = mean;
-  peak_ = peak;
-  previous_ = previous;
-  sides_ = sides;
 }
 
 LtcSighting LtcGear::place(LtcSighting sighting) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace testsignal {
 namespace {
@@ -15,11 +16,8 @@ constexpr size_t kMostHeldWords = 64;
 
 constexpr double kPlaySpeedError = 0.02;  // 24 and 25 lie twice as far apart.
 constexpr double kMaxSlipWords = 0.1;
-constexpr double kCleanJitter = 0.15;  // In half bits.
 constexpr int kUserBitRepeats = 3;
 constexpr int kLengthsInMean = 30;
-
-bool is_clean(const LtcSighting& sighting) { return sighting.jitter < kCleanJitter; }
 
 // Whether the speed has changed by more than a word's length is uncertain.
 bool strays(const LtcSighting& sighting, double mean_length) {
@@ -104,7 +102,7 @@ TimecodeWord LtcRuns::Run::unpack(const LtcSighting& sighting) const {
 // User bits may change with every word. Those that do are believed only from a clean signal.
 LtcWord LtcRuns::Run::word_of(const LtcSighting& sighting) const {
   const TimecodeWord word = unpack(sighting);
-  const bool clean = is_clean(sighting) && (keeps_polarity(sighting.data) || !has_polarity);
+  const bool clean = sighting.is_clean() && (keeps_polarity(sighting.data) || !has_polarity);
   const bool believed = clean || word.user_bits == steady_user_bits;
   return {word.timecode,
           believed ? std::optional(word.user_bits) : std::nullopt,
@@ -119,7 +117,8 @@ LtcWord LtcRuns::Run::word_of(const LtcSighting& sighting) const {
 bool LtcRuns::continue_run(const LtcSighting& sighting, std::vector<LtcWord>& words) {
   if (!run_) return false;
   Counting& counting = run_->counting;
-  const std::vector rates = fitting(counting.rates, std::array{run_->last, sighting}, counting.step);
+  const std::vector rates =
+      fitting(counting.rates, std::array{run_->last, sighting}, counting.step);
   if (rates.empty() || rates.front() != counting.rates.front()) return false;
   if (!counting.is_settled() && rates != counting.rates) return false;
   drop_waiting(waiting_.size(), words);
@@ -154,7 +153,8 @@ void LtcRuns::wait_until(double sample, std::vector<LtcWord>& words) {
 }
 
 void LtcRuns::finish(std::vector<LtcWord>& words) {
-  if (!waiting_.empty() && std::all_of(waiting_.begin(), waiting_.end(), is_clean) &&
+  if (!waiting_.empty() &&
+      std::all_of(waiting_.begin(), waiting_.end(), std::mem_fn(&LtcSighting::is_clean)) &&
       !rejoin_run(words)) {
     const bool adjacent = words_between(waiting_.front(), waiting_.back()) < waiting_.size() - 0.5;
     if (!run_ && flawless_ && waiting_.size() >= 2 && adjacent) start_run(words);
@@ -182,9 +182,8 @@ void LtcRuns::start_run(std::vector<LtcWord>& words) {
 bool LtcRuns::rejoin_run(std::vector<LtcWord>& words) {
   if (!run_) return false;
   Counting& counting = run_->counting;
-  const std::vector rates =
-      fitting(fitting(counting.rates, waiting_, counting.step),
-              std::array{run_->last, waiting_.front()}, counting.step);
+  const std::vector rates = fitting(fitting(counting.rates, waiting_, counting.step),
+                                    std::array{run_->last, waiting_.front()}, counting.step);
   if (rates.empty()) return false;
   counting = {rates, counting.step};
   for (const LtcSighting& sighting : waiting_) run_->extend(sighting);
@@ -216,7 +215,7 @@ void LtcRuns::release_held(std::vector<LtcWord>& words) {
 
 void LtcRuns::drop_waiting(size_t count, std::vector<LtcWord>& words) {
   for (const LtcSighting& sighting : std::span(waiting_).first(count)) {
-    if (!accept_lone_words_ || !is_clean(sighting) || !counting_of({&sighting, 1})) continue;
+    if (!accept_lone_words_ || !sighting.is_clean() || !counting_of({&sighting, 1})) continue;
     release_held(words);
     words.push_back(run_of({&sighting, 1}).word_of(sighting));
   }

@@ -13,6 +13,7 @@ constexpr int kSyncOnes = 12;
 constexpr int kEdgesBeforeOnes = 3;
 constexpr int kEdgesAfterOnes = kEdgesBeforeOnes + 2 * kSyncOnes;
 constexpr int kSyncEdges = kEdgesAfterOnes + 2;
+constexpr int64_t kKeptEdges = kLtcHalfBits + 1;
 
 // These are in bits.
 constexpr double kMaxEdgeError = 0.4;
@@ -30,65 +31,77 @@ constexpr double kPeriodGain = 0.08;
 LtcShuttle::LtcShuttle(double shortest, double longest)
     : shortest_bit_(shortest / kLtcBits), longest_bit_(longest / kLtcBits) {}
 
-bool LtcShuttle::add_edge(double position, bool rising) {
-  edges_[++last_ & (std::ssize(edges_) - 1)] = position;
-  rising_ = rising;
-  if (last_ < kSyncEdges) return false;
-
-  if (reversed_) {
-    const Progress progress = follow(*reversed_);
-    const bool closed = progress == Progress::done && close(*reversed_);
-    if (progress != Progress::waiting) reversed_.reset();
-    if (closed) return true;
+void LtcShuttle::read(const LtcFilter::Edges& edges, std::vector<LtcTrace>& words) {
+  if (const int64_t spare = std::ssize(edges_) - kKeptEdges; spare > 4 * kKeptEdges) {
+    edges_.erase(edges_.begin(), edges_.begin() + spare);
+    if (reversed_) reversed_->edge -= spare;
   }
-  if (const std::optional<double> period = sync_period(last_ - kSyncEdges, 1)) {
-    Walk walk = begin_walk(last_ - kSyncEdges, 1, *period);
-    if (follow(walk) == Progress::waiting) reversed_ = walk;
-  }
-  const std::optional<double> period = sync_period(last_, -1);
-  if (!period) return false;
-  Walk walk = begin_walk(last_, -1, *period);
-  return follow(walk) == Progress::done && close(walk);
+  const int64_t first = std::ssize(edges_);
+  edges_.insert(edges_.end(), edges.positions.begin(), edges.positions.end());
+  rising_ = edges.last_rising;
+  look_for_sync(first, words);
 }
 
-bool LtcShuttle::finish(double end) {
-  if (last_ < kSyncEdges) return false;
+void LtcShuttle::finish(double end, std::vector<LtcTrace>& words) {
+  if (last() < kSyncEdges) return;
+  double due = 2 * edges_[last()] - edges_[last() - 1];
   if (reversed_ && reversed_->bits == kLtcBits - 1) {
-    const double due = reversed_->time + reversed_->period;
-    return due < end + kMaxEdgeError * reversed_->period && add_edge(due, !rising_);
+    due = reversed_->time + reversed_->period;
+    if (due > end + kMaxEdgeError * reversed_->period) return;
   }
-  return add_edge(2 * at(last_) - at(last_ - 1), !rising_);
+  read({{due}, !rising_}, words);
 }
 
-// The length of a bit, if the edges from `outer_edge` inwards may be a sync word.
-std::optional<double> LtcShuttle::sync_period(int64_t outer_edge, int way) const {
-  const auto span = [&](int from, int to) {
-    return (at(outer_edge + way * to) - at(outer_edge + way * from)) * way;
-  };
-  const double period = span(kEdgesBeforeOnes, kEdgesAfterOnes) * (1.0 / kSyncOnes);
-  const double zeros =
-      std::min({span(kEdgesBeforeOnes - 1, kEdgesBeforeOnes),
-                span(kEdgesAfterOnes, kEdgesAfterOnes + 1), span(kEdgesAfterOnes + 1, kSyncEdges)});
-  if (zeros < period * kShortestZero || period < shortest_bit_ || period > longest_bit_) {
-    return std::nullopt;
+// Either way round, the twelve ones have a zero on each side. That is tried first, without a branch
+// that noise could make unpredictable.
+void LtcShuttle::look_for_sync(int64_t first_edge, std::vector<LtcTrace>& words) {
+  follow_reversed(words);
+  for (int64_t edge = std::max<int64_t>(first_edge, kSyncEdges); edge <= last(); ++edge) {
+    const double* at = &edges_[edge - kSyncEdges];
+    const auto has_zeros_round_ones = [&](int first, int further_zero) {
+      const int end = first + 2 * kSyncOnes;
+      const double shortest = std::min(std::min(at[first] - at[first - 1], at[end + 1] - at[end]),
+                                       at[further_zero + 1] - at[further_zero]);
+      return shortest > (at[end] - at[first]) * (kShortestZero / kSyncOnes);
+    };
+    if (has_zeros_round_ones(kSyncEdges - kEdgesAfterOnes, 0)) {
+      Walk walk = begin_walk(edge, -1);
+      if (follow(walk) == Progress::done) close(walk, words);
+    }
+    if (has_zeros_round_ones(kEdgesBeforeOnes, kSyncEdges - 1)) {
+      Walk walk = begin_walk(edge - kSyncEdges, 1);
+      const Progress progress = follow(walk);
+      if (progress == Progress::done) close(walk, words);
+      if (progress == Progress::waiting) reversed_ = walk;
+    }
   }
-  return period;
 }
 
-LtcShuttle::Walk LtcShuttle::begin_walk(int64_t outer_edge, int way, double period) const {
-  Walk walk{{{.reverse = way > 0}, {}}, way, outer_edge, at(outer_edge), period};
+void LtcShuttle::follow_reversed(std::vector<LtcTrace>& words) {
+  if (!reversed_) return;
+  const Progress progress = follow(*reversed_);
+  if (progress == Progress::done) close(*reversed_, words);
+  if (progress != Progress::waiting) reversed_.reset();
+}
+
+LtcShuttle::Walk LtcShuttle::begin_walk(int64_t outer_edge, int way) const {
+  const double ones =
+      edges_[outer_edge + way * kEdgesAfterOnes] - edges_[outer_edge + way * kEdgesBeforeOnes];
+  Walk walk{
+      {{.reverse = way > 0}, {}}, way, outer_edge, edges_[outer_edge], ones * way / kSyncOnes};
   walk.trace.cells[way > 0 ? 0 : kLtcBits] = walk.time;
   return walk;
 }
 
 LtcShuttle::Progress LtcShuttle::follow(Walk& walk) const {
+  if (walk.period < shortest_bit_ || walk.period > longest_bit_) return Progress::failed;
   LtcSighting& sighting = walk.trace.sighting;
   const auto has = [&](int ahead) {
     const int64_t edge = walk.edge + walk.way * ahead;
-    return edge >= 0 && edge <= last_;
+    return edge >= 0 && edge <= last();
   };
   const auto bits_to = [&](int ahead) {
-    return (at(walk.edge + walk.way * ahead) - walk.time) * walk.way / walk.period;
+    return (edges_[walk.edge + walk.way * ahead] - walk.time) * walk.way / walk.period;
   };
   for (; walk.bits < kLtcBits; ++walk.bits) {
     if (!has(1) || (!has(2) && bits_to(1) < kSurelyAZero)) return Progress::waiting;
@@ -101,21 +114,21 @@ LtcShuttle::Progress LtcShuttle::follow(Walk& walk) const {
 
     sighting.jitter = std::max(sighting.jitter, 2 * worst);
     walk.edge += walk.way * (one ? 2 : 1);
-    walk.trace.cells[walk.way > 0 ? cell + 1 : cell] = at(walk.edge);
+    walk.trace.cells[walk.way > 0 ? cell + 1 : cell] = edges_[walk.edge];
     walk.time += walk.way * walk.period * (1 + kPhaseGain * error);
     walk.period *= 1 + kPeriodGain * error;
   }
   return Progress::done;
 }
 
-bool LtcShuttle::close(const Walk& walk) {
-  word_ = walk.trace;
-  auto& [sighting, cells] = word_;
+void LtcShuttle::close(const Walk& walk, std::vector<LtcTrace>& words) const {
+  LtcTrace word = walk.trace;
+  auto& [sighting, cells] = word;
   int64_t first_edge = walk.edge;
   if (sighting.reverse) {
     for (int cell = 0; cell < kLtcBits; ++cell) first_edge -= sighting.has_one_in(cell) ? 2 : 1;
   }
-  sighting.starts_rising = rising_ == ((last_ - first_edge) % 2 == 0);
+  sighting.starts_rising = rising_ == ((last() - first_edge) % 2 == 0);
 
   // The outer edges are left out of the fit, as they may border on silence.
   ClockFit fit;
@@ -134,7 +147,8 @@ bool LtcShuttle::close(const Walk& walk) {
   }
   sighting.start = cells.front();
   sighting.length = cells.back() - cells.front();
-  return sighting.length > shortest_bit_ * kLtcBits && sighting.length < longest_bit_ * kLtcBits;
+  if (sighting.length > shortest_bit_ * kLtcBits && sighting.length < longest_bit_ * kLtcBits)
+    words.push_back(word);
 }
 
 }  // namespace testsignal

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "common/timecode/ltc/ltc_filter.h"
 #include "common/timecode/ltc/ltc_sighting.h"
 
 namespace testsignal {
@@ -21,11 +22,10 @@ class LtcShuttle {
   // Reads words of these lengths, in samples.
   LtcShuttle(double shortest, double longest);
 
-  // Edges rise and fall in turn. True if this one closes a word.
-  bool add_edge(double position, bool rising);
-  // The signal stops at `end`. True if a word lacked only its closing edge.
-  bool finish(double end);
-  const LtcTrace& word() const { return word_; }
+  // These append the words that are now whole.
+  void read(const LtcFilter::Edges& edges, std::vector<LtcTrace>& words);
+  // The signal stops at `end`, so a word may lack its closing edge.
+  void finish(double end, std::vector<LtcTrace>& words);
 
  private:
   // A phase-locked loop on its way from the sync word's outer edge.
@@ -39,19 +39,18 @@ class LtcShuttle {
   };
   enum class Progress { done, waiting, failed };
 
-  double at(int64_t edge) const { return edges_[edge & (std::ssize(edges_) - 1)]; }
-  std::optional<double> sync_period(int64_t outer_edge, int way) const;
-  Walk begin_walk(int64_t outer_edge, int way, double period) const;
+  int64_t last() const { return std::ssize(edges_) - 1; }
+  void look_for_sync(int64_t first_edge, std::vector<LtcTrace>& words);
+  void follow_reversed(std::vector<LtcTrace>& words);
+  Walk begin_walk(int64_t outer_edge, int way) const;
   Progress follow(Walk& walk) const;
-  bool close(const Walk& walk);
+  void close(const Walk& walk, std::vector<LtcTrace>& words) const;
 
   double shortest_bit_;
   double longest_bit_;
-  std::array<double, 256> edges_{};
-  int64_t last_ = -1;
-  bool rising_ = false;  // The last edge.
+  std::vector<double> edges_;  // The latest.
+  bool rising_ = false;        // The last edge.
   std::optional<Walk> reversed_;
-  LtcTrace word_{};
 };
 
 }  // namespace testsignal

@@ -12,6 +12,10 @@ namespace testsignal {
 constexpr double kSlowestLtcPlay = 21;
 constexpr double kFastestLtcPlay = 33.75;
 
+constexpr bool is_ltc_play_speed(double words_a_second) {
+  return words_a_second >= kSlowestLtcPlay && words_a_second <= kFastestLtcPlay;
+}
+
 // Where each bit starts, in the order of time, and where the last one ends.
 using LtcCells = std::array<double, kLtcBits + 1>;
 
@@ -25,6 +29,7 @@ struct LtcSighting {
   bool reverse = false;
   double level = 0;  // Half of the step at its edges.
 
+  bool is_clean() const { return jitter < 0.15; }
   double end() const { return start + length; }
   // The number of the bit in the cell that comes `cell`th in time.
   int bit_in(int cell) const { return reverse ? kLtcBits - 1 - cell : cell; }

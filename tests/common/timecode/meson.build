@@ -1,5 +1,6 @@
 common_tests += files(
   'damage_test.cpp',
+  'ltc/ltc_filter_test.cpp',
   'time_of_day_test.cpp',
   'timecode_test.cpp',
 )

@@ -33,7 +33,7 @@ def check_places(words, truth, places):
         assert places[word["sample-offset"]] == pytest.approx(edge, abs=length / 50)
 
 
-@pytest.mark.parametrize("how", ["backwards", 0.5, 3, "speeding up"])
+@pytest.mark.parametrize("how", ["backwards", 0.1, 0.5, 3, 8, "speeding up"])
 def test_the_recorder(tmp_path, how):
     wave = recording("ltc-recorder.wav")
     truth = list(libltc.encode("18:34:17:03", 316, 24)[1].values())
@@ -123,3 +123,11 @@ def test_24_frames_at_the_pace_of_25_do_not_jump(tmp_path):
     words, summary = read_ltc(tmp_path, wave, rate=50000)
     assert timecodes(words) == list(truth.values()) and summary["passed"]
     assert summary["count-rate"] == 24 and words[-1]["speed"] == pytest.approx(25 / 24)
+
+
+def test_sudden_changes_of_speed(tmp_path):
+    wave, truth = libltc.encode("10:00:00:00", 180)
+    parts = zip(np.split(wave, 6), [1, 6, 1, 0.25, 1, 2])
+    words, summary = read_ltc(tmp_path, np.concatenate([at_speed(*part) for part in parts]))
+    assert set(timecodes(words)) <= set(truth.values()) and summary["jumps"] == 0
+    assert len(words) >= 180 - 5  # One word at each change.
