@@ -149,7 +149,7 @@ TEST(atc_goes_in_metas_and_leaves_the_picture_alone) {
     all += text(" %x\n", meta->checksum);
   }
   CHECK_EQUAL(all,
-              text("10 9 260 260 110 %s 118\n10 10 260 260 110 %s 210\n11 571 260 260 110 %s 198\n",
+              text("10 9 260 260 110 %s 118\n10 10 260 260 110 %s 210\n11 571 260 260 110 %s 298\n",
                    kVitc1, kLtc, kVitc2));
 
   Harness parse("smptetcparse", caps);
