@@ -30,6 +30,17 @@ orcc = find_program('orcc')
 subdir('common')
 subdir('gst')
 
+command = get_option('command').disable_auto_if(meson.is_subproject())
+command_deps = []
+foreach name, version : {
+  'libavformat': '>= 59.27', 'libavcodec': '>= 59.37', 'libavutil': '>= 57.28', 'libswscale': '>= 6.7',
+  'gstreamer-sdp-1.0': gst_version,
+}
+  command_deps += dependency(name, version: version, required: command, include_type: 'system',
+    disabler: true)
+endforeach
+subdir('cli')
+
 if get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
   subdir('examples')
 endif

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 import pytest
-from pipelines import ROOT, child_env, ffmpeg
+from pipelines import BUILD, ROOT, child_env, ffmpeg, needs_elements_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -28,11 +28,16 @@ def clip(tmp_path_factory):
     [pytest.param(script, id=f"{page.name}:{line}") for page in PAGES for line, script in blocks(page, "sh")],
 )
 def test_printed_pipeline_runs(tmp_path, clip, script):
+    needs_elements_of(script)
     shutil.copy(clip, tmp_path)
     # Only gst-launch loads the plugin, so only it gets a sanitizer's library.
     env = child_env()
+    env["PATH"] = f"{BUILD / 'cli'}:{env['PATH']}"
     preload = env.pop("LD_PRELOAD", "")
     launcher = f'gst-launch-1.0() {{ LD_PRELOAD="{preload}" command gst-launch-1.0 "$@"; }}\n'
+    # The card is made short, and `try` gets a small one of the same scan and rate.
+    script = re.sub(r"\bgst-testsignal (make|try)\b", r"\g<0> --duration 1", script)
+    script = re.sub(r"(gst-testsignal try .*--format )1080", r"\g<1>360", script)
     script = re.sub(r"\bauto(video|audio)sink\b", "fakesink", script)
     run = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", launcher + script],

@@ -19,11 +19,20 @@ measure() {
   tail -n 1 elsewhere/levels.jsonl | grep '"frames":3,.*"white-peak":100.0,"black-peak":0.0,'
 }
 
+# try_command PREFIX: the card must come back whole through a copy.
+try_command() {
+  (cd elsewhere && "$1/bin/gst-testsignal" try --format 360p25 --duration 1 --limits lossless \
+    -- cp '{in}' '{out}.mkv')
+  ls "$1"/share/man/man1/gst-testsignal.1*
+}
+
 # install_and_measure [MESON OPTION...]: into the user's own plugin folder.
 install_and_measure() {
-  meson setup source/build source "${plain[@]}" -Dplugindir="$XDG_DATA_HOME/gstreamer-1.0/plugins" "$@"
+  meson setup source/build source "${plain[@]}" --prefix="$PWD/prefix" \
+    -Dplugindir="$XDG_DATA_HOME/gstreamer-1.0/plugins" "$@"
   meson install -C source/build
   measure gst-launch-1.0 -q
+  [[ $* == *command=disabled* ]] || try_command "$PWD/prefix"
   gst-inspect-1.0 testsignal | tee elements | grep -F "$XDG_DATA_HOME"
 }
 
@@ -45,6 +54,7 @@ way_package() {
   local folder
   folder=$(pkg-config --variable=pluginsdir gstreamer-1.0)
   GST_PLUGIN_SYSTEM_PATH=$PWD/unpacked$folder:$folder measure gst-launch-1.0 -q
+  try_command "$PWD/unpacked/usr"
 }
 
 way_subproject() {
@@ -75,7 +85,9 @@ without() {
 way_no_cairo() { without cairo testchartsrc; }
 way_no_ltc() { without ltc ltcparse; }
 way_clang() { CC=clang CXX=clang++ install_and_measure; }
-way_clang_bare() { CC=clang CXX=clang++ install_and_measure -Dcairo=disabled -Dltc=disabled; }
+way_clang_bare() {
+  CC=clang CXX=clang++ install_and_measure -D{cairo,ltc,sqlite,command}=disabled
+}
 
 ways=("$@")
 (($# > 0)) || ways=(git tarball package subproject static no_cairo no_ltc clang clang_bare)
