@@ -1,5 +1,6 @@
-"""./dev run: makes every test signal, measures it, and writes PNGs and reports."""
+"""./dev run: tries a transcode on the card, then makes and measures every other signal."""
 
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +21,9 @@ class Signal:
     level_options: str = ""
 
 
+TRANSCODE = "ffmpeg -i {in} -vf bwdif,scale=960:540 -preset veryfast {out}.mp4"
 SIGNALS = [
+    Signal("bars", "colorbarsrc", reader="patternanalyzer pattern=bars"),
     Signal("zone-plate", "smptezoneplate kt=1", reader="patternanalyzer pattern=zoneplate"),
     Signal("rp133", "rp133src", reader="patternanalyzer pattern=rp133"),
     Signal("rp10", "rp10src", reader="patternanalyzer pattern=rp10"),
@@ -66,10 +69,18 @@ def show(signal: Signal, folder: Path) -> bool:
     return not faults
 
 
-def main(folder: Path) -> int:
+def show_card(command: Path, folder: Path) -> bool:
+    subprocess.run([command, "make", folder / "card.png", "--force"], stdout=subprocess.DEVNULL, check=True)
+    trial = ["try", "--format", "1080i25", "--duration", "1"]
+    print("gst-testsignal", *trial, "--", TRANSCODE, end="\n\n", flush=True)
+    page = ["--html", str(folder / "card.html")]
+    return subprocess.run([command, *trial, *page, "--", *TRANSCODE.split()], check=False).returncode == 0
+
+
+def main(command: Path, folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
-    print(f"{'IRE':<12}{'Black peak':>12}{'White peak':>12}{'Average':>12}")
-    passed = True
+    passed = show_card(command, folder)
+    print(f"\n{'IRE':<12}{'Black peak':>12}{'White peak':>12}{'Average':>12}")
     for signal in SIGNALS:
         if Gst.ElementFactory.find(element := signal.source.split()[0]) is None:
             print(f"{signal.name:<12}left out: there is no {element} here")
@@ -83,4 +94,4 @@ def main(folder: Path) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))

@@ -9,11 +9,12 @@ build_packages=(
 run_packages=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
   gstreamer1.0-plugins-ugly gstreamer1.0-libav python3 python3-gi gir1.2-gstreamer-1.0
+  ffmpeg
 )
 test_packages=(
   gir1.2-gst-plugins-base-1.0
-  ffmpeg hacktv gstreamer1.0-x python3-pytest python3-pytest-xdist python3-numpy python3-scipy
-  python3-pil chromium
+  hacktv gstreamer1.0-x python3-pytest python3-pytest-xdist python3-numpy python3-scipy
+  python3-pil chromium fonts-dejavu-core
 )
 package_packages=(git build-essential debhelper xz-utils)
 lint_packages=(git clang-format clang-tidy libclang-rt-dev mypy shellcheck python3-numpy)

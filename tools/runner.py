@@ -1,7 +1,6 @@
 """Runs a GStreamer pipeline to its end, for ./dev run."""
 
 import json
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,14 +20,13 @@ class PipelineError(Exception):
     """The pipeline stopped with an error."""
 
 
-def play(pipeline: Any, on_tick: Callable[[], None] = lambda: None) -> None:
-    """Calls `on_tick` a few times a second while the pipeline runs."""
+def play(pipeline: Any) -> None:
     bus = pipeline.get_bus()
     ends = Gst.MessageType.EOS | Gst.MessageType.ERROR
     try:
         pipeline.set_state(Gst.State.PLAYING)
         while (message := bus.timed_pop_filtered(200 * Gst.MSECOND, ends)) is None:
-            on_tick()
+            continue  # Back in Python, where Ctrl-C is noticed.
         if message.type == Gst.MessageType.ERROR:
             raise PipelineError(message.parse_error()[0].message)
     finally:

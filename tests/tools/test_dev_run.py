@@ -6,18 +6,17 @@ import sys
 
 import pytest
 from PIL import Image
-from pipelines import ROOT, child_env, ffmpeg, read_report
+from pipelines import BUILD, ROOT, child_env, ffmpeg, read_report
 
+COMMAND = BUILD / "cli/gst-testsignal"
 GREY = "-f lavfi -i color=gray:s=64x48:d=0.2"
 TONE = "-f lavfi -i sine=d=0.2"
 
 
 def measure(tmp_path, file, *properties):
     """What ./dev run FILE runs once it has built the plugin."""
-    command = [sys.executable, ROOT / "tools/measure.py", tmp_path / "run", file, *properties]
-    run = subprocess.run(command, cwd=tmp_path, env=child_env(), capture_output=True, text=True, timeout=60)
-    assert "Traceback" not in run.stderr
-    return run
+    command = [ROOT / "tools/measure.sh", COMMAND, tmp_path / "run", file, *properties]
+    return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
 
 
 @pytest.mark.parametrize("name", [b'-a "b" ! c%d#?.mp4', b"caf\xe9.avi", "видео".encode()])
@@ -25,8 +24,8 @@ def test_any_file_name_is_measured(tmp_path, name):
     ffmpeg(f"{TONE} {GREY} -c:a aac -f mp4 {tmp_path}/made")
     os.rename(tmp_path / "made", os.fsencode(tmp_path) + b"/" + name)
     run = measure(tmp_path, name)
-    assert run.returncode == 0 and "PASSED" in run.stdout and "Measuring" in run.stderr
-    assert "White peak          50.23 IRE" in run.stdout  # Code 126.
+    assert run.returncode == 0 and "PASSED" in run.stdout
+    assert "white peak 50.23 IRE" in run.stdout  # Code 126.
 
 
 @pytest.mark.parametrize(
@@ -53,7 +52,7 @@ def test_white_reads_100_ire_in_any_container_and_range(tmp_path, name, options)
 @pytest.mark.parametrize("pixel_format", ["rgb48be", "rgba64be", "gray16be"])
 def test_16_bit_black_png_reads_0_ire(tmp_path, pixel_format):
     ffmpeg(f"-f lavfi -i color=black:s=64x48,format=rgb24 -frames:v 1 -pix_fmt {pixel_format} {tmp_path}/a.png")
-    assert "White peak           0.00 IRE" in measure(tmp_path, "a.png").stdout
+    assert "white peak 0.00 IRE" in measure(tmp_path, "a.png").stdout
 
 
 @pytest.mark.parametrize("name, options", [("a.mp4", "-movflags faststart"), ("a.mkv", "")])
@@ -66,15 +65,15 @@ def test_a_file_that_is_cut_short_does_not_pass(tmp_path, name, options):
     assert run.returncode == 2 and "cut short" in run.stderr, run.stdout + run.stderr
 
 
-def test_a_gif_is_refused_and_does_not_hang(tmp_path):
+def test_a_gif_is_measured_and_does_not_hang(tmp_path):
     ffmpeg(f"{GREY} {tmp_path}/a.gif")
-    assert measure(tmp_path, "a.gif").returncode == 2
+    assert measure(tmp_path, "a.gif").returncode == 0
 
 
 def test_illegal_levels_fail(tmp_path):
     ffmpeg(f"{GREY} -vf lutyuv=y=250 -c:v ffv1 {tmp_path}/hot.mkv")
     run = measure(tmp_path, "hot.mkv")
-    assert run.returncode == 1 and "FAILED on 5 of 5 frames" in run.stdout
+    assert run.returncode == 1 and "illegal-levels" in run.stdout and "5 frames" in " ".join(run.stdout.split())
     assert measure(tmp_path, "hot.mkv", "max-level=110").returncode == 0
 
 
@@ -84,10 +83,12 @@ def test_illegal_levels_fail(tmp_path):
         (["absent.mp4"], "No such file"),
         (["."], "Is a directory"),
         (["tone.wav"], "no video"),
-        (["empty"], "no data"),
+        (["empty"], "it is empty"),
         (["grey.mkv", "colour=1"], "'colour' is not a property"),
         (["grey.mkv", "filter=sharp"], "'sharp' is not a value of filter"),
-        (["grey.mkv", "max-area=101"], "max-area must be from 0 to 100"),
+        (["grey.mkv", "max-area=101"], "max-area: it must be from 0 to 100"),
+        (["grey.mkv", "other.mkv"], "NAME=VALUE"),
+        (["grey.mkv", "report-location=a.csv"], "not a property that can be set"),
         (["grey.mkv", "left=64"], "leave nothing"),
     ],
 )
@@ -99,8 +100,9 @@ def test_what_cannot_be_measured_says_why(tmp_path, arguments, sentence):
 
 
 def test_demo_draws_and_passes_every_signal(tmp_path):
-    run = subprocess.run([sys.executable, ROOT / "tools/demo.py", tmp_path], env=child_env(), capture_output=True, text=True)
+    run = subprocess.run([sys.executable, ROOT / "tools/demo.py", COMMAND, tmp_path], env=child_env(), capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
     assert Image.open(tmp_path / "zone-plate.png").getextrema()[0] == (0, 255)
-    assert len(list(tmp_path.glob("*.png"))) == 20
+    assert len(list(tmp_path.glob("*.png"))) == 23
+    assert run.stdout.index("PASSED") < run.stdout.index("zone-plate") and (tmp_path / "card.html").exists()
     assert read_report(tmp_path / "rp133-read.jsonl")[-1]["diagnosis"] == "ok"
