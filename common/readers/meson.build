@@ -25,6 +25,7 @@ common_sources += files(
   'rp133/rp133_place.cpp',
   'rp133/rp133_reader.cpp',
   'swapped_lines.cpp',
+  'zone_plate/column_sums.cpp',
   'zone_plate/plate_axis.cpp',
   'zone_plate/plate_search.cpp',
   'zone_plate/zone_plate_reader.cpp',

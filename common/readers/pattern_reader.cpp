@@ -48,20 +48,20 @@ Finding PatternReader::read(const Frame& frame, const PatternSettings& settings)
 
 Finding PatternReader::read_grey(const Frame& frame, Tools& tools,
                                  const PatternSettings& settings) {
-  // The search for marks costs more than most readers. It is made while there are marks, when the
-  // verdict changes, and now and then.
+  // A search for marks costs more than most readers. It is made now and then, and when the verdict
+  // changes.
   constexpr uint64_t kSearchEvery = 32;
   LumaPlane& luma = tools.luma;
   MarkFinder& marks = tools.marks;
-  luma.read(frame);
-  const bool search_first = frames_++ % kSearchEvery == 0 || marked_;
-  marked_ = search_first && marks.hide_marks(frame, luma);
+  luma.read(frame, settings.threads);
+  const bool search_first = frames_++ % kSearchEvery == 0;
+  bool marked = marks.hide_marks(frame, luma, search_first);
   const Rp32Reader before = steadiness_;
   Finding finding = read_fields(frame, luma, settings);
   if (!search_first && !finding.diagnoses.empty() && finding.diagnoses.names() != last_names_) {
-    luma.read(frame);
-    marked_ = marks.hide_marks(frame, luma);
-    if (marked_) {
+    luma.read(frame, settings.threads);
+    const bool was_marked = std::exchange(marked, marks.hide_marks(frame, luma, true));
+    if (marked || was_marked) {
       steadiness_ = before;
       finding = read_fields(frame, luma, settings);
     }
@@ -69,11 +69,11 @@ Finding PatternReader::read_grey(const Frame& frame, Tools& tools,
   last_names_ = finding.diagnoses.names();
 
   if (!finding.found) {
-    if (marked_)
+    if (marked)
       finding.violation +=
           text(", and timecode covers %.1f %% of the picture", luma.hidden_percent());
   } else {
-    if (marked_) finding.values.set("covered", luma.hidden_percent());
+    if (marked) finding.values.set("covered", luma.hidden_percent());
     check_neutrality(frame, luma.plane(), inside_box(luma.plane()), settings.max_cast, finding);
     if (settings.pattern == Pattern::rp133) finding.values.set("faults", finding.sentences);
   }

@@ -26,6 +26,7 @@ struct PatternSettings : ZonePlateLimits,
                          BarsLimits {
   Pattern pattern = Pattern::zone_plate;
   double sample_rate_hz = 0;
+  unsigned threads = 1;
 };
 
 class PatternReader {
@@ -52,7 +53,7 @@ class PatternReader {
   std::optional<Tools> tools_;
   Rp32Reader steadiness_;
   uint64_t frames_ = 0;
-  bool marked_ = false;  // The last frame was.
+
   std::vector<std::string> last_names_;
 };
 

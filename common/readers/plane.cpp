@@ -27,14 +27,6 @@ std::pair<int, int> black_rows(const Plane& plane) {
   return {above, black_rows_above(plane.upside_down())};
 }
 
-// The part of `area` that is in the plane. Its size may be 0.
-Rect clipped(const Rect& area, const Plane& plane) {
-  const int left = std::clamp(area.left, 0, plane.width);
-  const int top = std::clamp(area.top, 0, plane.height);
-  return {left, top, std::clamp(area.right(), left, plane.width) - left,
-          std::clamp(area.bottom(), top, plane.height) - top};
-}
-
 }  // namespace
 
 double Plane::between(double x, double y) const {
@@ -50,9 +42,16 @@ double Plane::between(double x, double y) const {
   return upper + (along(std::min(top + 1, height - 1)) - upper) * (y - top);
 }
 
+Rect Plane::clip(const Rect& area) const {
+  const int left = std::clamp(area.left, 0, width);
+  const int top = std::clamp(area.top, 0, height);
+  return {left, top, std::clamp(area.right(), left, width) - left,
+          std::clamp(area.bottom(), top, height) - top};
+}
+
 bool Plane::hides(const Rect& area) const {
   if (!has_gaps) return false;
-  const Rect inside = clipped(area, *this);
+  const Rect inside = clip(area);
   for (int y = inside.top; y < inside.bottom(); ++y) {
     for (int x = inside.left; x < inside.right(); ++x) {
       if (std::isnan(at(x, y))) return true;
@@ -91,8 +90,17 @@ Spread spread_of(const Plane& plane) {
 
 std::vector<double> column_means(const Plane& plane) {
   std::vector<double> means(plane.width);
-  for (int y = 0; y < plane.height; ++y) {
-    for (int x = 0; x < plane.width; ++x) means[x] += plane.at(x, y);
+  // In the order of memory.
+  if (std::abs(plane.y_step) == 1) {
+    for (int x = 0; x < plane.width; ++x) {
+      double sum = 0;
+      for (int y = 0; y < plane.height; ++y) sum += plane.at(x, y);
+      means[x] = sum;
+    }
+  } else {
+    for (int y = 0; y < plane.height; ++y) {
+      for (int x = 0; x < plane.width; ++x) means[x] += plane.at(x, y);
+    }
   }
   for (int x = 0; x < plane.width; ++x) {
     means[x] =
@@ -130,16 +138,21 @@ Rect inside_box(const Plane& plane) {
   return lit;
 }
 
-void LumaPlane::read(const Frame& frame) {
+void LumaPlane::read(const Frame& frame, unsigned threads) {
   const int width = frame.format.width;
   levels_.resize(static_cast<size_t>(width) * frame.format.height);
   plane_ = {levels_.data(), width, frame.format.height, 1, width};
   hidden_ = 0;
-  for (int y = 0; y < plane_.height; ++y) reader_.read_percent(frame, y, row(y));
+  constexpr int kGrain = 16;
+  while (std::ssize(readers_) < Workers::bands(threads, plane_.height, kGrain))
+    readers_.emplace_back(format_);
+  workers_.in_bands(threads, plane_.height, kGrain, [&](const Workers::Band& band) {
+    for (int y = band.first; y < band.end; ++y) readers_[band.index].read_percent(frame, y, row(y));
+  });
 }
 
 void LumaPlane::hide(const Rect& area) {
-  const Rect inside = clipped(area, plane_);
+  const Rect inside = plane_.clip(area);
   plane_.has_gaps = true;
   for (int y = inside.top; y < inside.bottom(); ++y) {
     for (float& level : row(y).subspan(inside.left, inside.width)) {

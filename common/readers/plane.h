@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <deque>
 #include <vector>
 
 #include "common/draw/canvas.h"
 #include "common/video/row_reader.h"
+#include "common/workers.h"
 
 namespace testsignal {
 
@@ -25,6 +27,8 @@ struct Plane {
     return area.width > 0 && area.height > 0 && area.left >= 0 && area.top >= 0 &&
            area.right() <= width && area.bottom() <= height;
   }
+  // The part of `area` that is in the plane. Its size may be 0.
+  Rect clip(const Rect& area) const;
   // Whether any pixel of `area`, which may reach outside, is hidden.
   bool hides(const Rect& area) const;
   // The plane must hold `area`.
@@ -69,9 +73,10 @@ Rect inside_box(const Plane& plane);
 // Keeps its memory from frame to frame.
 class LumaPlane {
  public:
-  explicit LumaPlane(const Format& format) : reader_(format) {}
+  explicit LumaPlane(const Format& format) : format_(format) {}
 
-  void read(const Frame& frame);
+  // `threads` is an n-threads property.
+  void read(const Frame& frame, unsigned threads);
   // Valid until the next read().
   const Plane& plane() const { return plane_; }
   // `area` may reach outside.
@@ -85,7 +90,9 @@ class LumaPlane {
  private:
   std::span<float> row(int y);
 
-  LumaReader reader_;
+  Format format_;
+  Workers workers_;
+  std::deque<LumaReader> readers_;  // One for each band.
   std::vector<float> levels_;
   Plane plane_;
   int64_t hidden_ = 0;

@@ -13,7 +13,9 @@ namespace {
 class PatternAnalyzer : public Analyzer {
  public:
   static constexpr const char* kTypeName = "GstPatternAnalyzer";
-  explicit PatternAnalyzer(GstElement* element) : Analyzer(element, {"pattern", kPatternFields}) {}
+  explicit PatternAnalyzer(GstElement* element)
+      : Analyzer(element,
+                 {.message = "pattern", .fields = kPatternFields, .needs_both_fields = true}) {}
 
   static void class_init(GstElementClass* klass) {
     Analyzer::class_init(klass);
@@ -32,6 +34,9 @@ class PatternAnalyzer : public Analyzer {
              {Pattern::te179, "te179", "TE179: colour registration"},
              {Pattern::bars, "bars", "Anyone's colour bars: levels, matrix, hue and saturation"}})
         .number(&S::sample_rate_hz, "sample-rate", kSampleRateBlurb, 0, kMaxSampleRate)
+        .number(&S::threads, "n-threads",
+                "Threads that unpack a grey pattern; one reads it (0 = one for each core)", 0,
+                kMaxThreads)
         .number(&S::min_bandwidth, "min-bandwidth",
                 "zoneplate: the lowest -3 dB point, as a fraction of the lower of the source's and "
                 "the picture's Nyquist frequencies",

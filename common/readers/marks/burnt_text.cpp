@@ -19,7 +19,9 @@ class Shapes {
   explicit Shapes(const Plane& picture)
       : picture_(picture), seen_(static_cast<size_t>(picture.width) * picture.height) {}
 
-  // The bounds of the shape that has this pixel, if it is light and new.
+  // The bounds of the shape that has this pixel, if it is light, new, and no wider than a figure
+  // can
+  // be. A wider one is given up, for it may be most of the picture.
   std::optional<Rect> trace(int x, int y) {
     if (!take(x, y)) return std::nullopt;
     int left = x, right = x, top = y, bottom = y;
@@ -30,6 +32,10 @@ class Shapes {
       right = std::max(right, column);
       top = std::min(top, row);
       bottom = std::max(bottom, row);
+      if (right - left > picture_.width / kPlaces.back() || bottom - top > picture_.width / 4) {
+        open_.clear();
+        return std::nullopt;
+      }
       for (int down = -1; down <= 1; ++down) {
         for (int across = -1; across <= 1; ++across) take(column + across, row + down);
       }
@@ -58,8 +64,13 @@ std::vector<Rect> figures_in(const Plane& picture) {
   Shapes shapes(picture);
   std::vector<Rect> figures;
   for (int y = 0; y + kRowsBelow < picture.height; ++y) {
-    for (int start = 0, x = 0; x <= picture.width; ++x) {
-      if (x < picture.width && picture.at(x, y) <= kLight) continue;
+    const auto is_dark = [&](int x) { return picture.at(x, y) <= kLight; };
+    // Each stretch that is long enough holds one of these columns.
+    for (int x = kShortestBox - 1; x < picture.width; x += kShortestBox) {
+      if (!is_dark(x)) continue;
+      int start = x;
+      while (start > 0 && is_dark(start - 1)) --start;
+      while (x < picture.width && is_dark(x)) ++x;
       for (int column = start; x - start >= kShortestBox && column < x; ++column) {
         if (!(picture.at(column, y + kRowsBelow) > kLight)) continue;
         const auto shape = shapes.trace(column, y + kRowsBelow);
@@ -67,7 +78,6 @@ std::vector<Rect> figures_in(const Plane& picture) {
           figures.push_back(*shape);
         }
       }
-      start = x + 1;
     }
   }
   return figures;

@@ -1,5 +1,7 @@
 #include "common/readers/marks/mark_finder.h"
 
+#include <numeric>
+
 #include "common/readers/marks/burnt_text.h"
 
 namespace testsignal {
@@ -21,23 +23,44 @@ bool has_vitc_levels(const Plane& row) {
 
 }  // namespace
 
-bool MarkFinder::hide_marks(const Frame& frame, LumaPlane& luma) {
-  const int width = frame.format.width;
-  const int height = frame.format.height;
-  std::vector<Rect> marks;
-  if (const auto box = find_burnt_timecode(luma.plane())) marks.push_back(*box);
-  if (blocks_.read_again(frame) || blocks_.search(frame)) {
-    if (const auto& grid = blocks_.grid()) {
-      marks.push_back(rect_between(grid->columns.at(0), grid->rows.at(0),
-                                   grid->columns.at(kBlockColumns), grid->rows.at(kBlockRows)));
-    }
+void MarkFinder::find_text(const Plane& picture, bool everywhere) {
+  if (everywhere) {
+    text_ = find_burnt_timecode(picture);
+  } else if (text_) {
+    const int room = text_->height;
+    const Rect near =
+        picture.clip({text_->left - room, text_->top - room, text_->width + 2 * room, 3 * room});
+    text_ = find_burnt_timecode(picture.part(near));
+    if (text_)
+      text_ = {near.left + text_->left, near.top + text_->top, text_->width, text_->height};
   }
-  for (int y = 0; y < height; ++y) {
+}
+
+void MarkFinder::find_vitc(const Frame& frame, const Plane& picture, bool everywhere) {
+  if (everywhere) {
+    vitc_rows_.resize(picture.height);
+    std::iota(vitc_rows_.begin(), vitc_rows_.end(), 0);
+  }
+  std::erase_if(vitc_rows_, [&](int y) {
+    if (y >= picture.height) return true;
     // Where VITC usually is, its sync bits are proof enough: scaling spoils the rest first.
     const auto line = vitc_.read(rows_.row(frame, y), rows_.scale());
-    if (line && (line->word || y <= height / 100) && has_vitc_levels(luma.plane().row(y))) {
-      marks.push_back({0, y, width, 1});
-    }
+    return !line || !(line->word || y <= picture.height / 100) || !has_vitc_levels(picture.row(y));
+  });
+}
+
+bool MarkFinder::hide_marks(const Frame& frame, LumaPlane& luma, bool everywhere) {
+  const int height = frame.format.height;
+  find_text(luma.plane(), everywhere);
+  find_vitc(frame, luma.plane(), everywhere);
+  had_blocks_ = (had_blocks_ && blocks_.read_again(frame)) || (everywhere && blocks_.search(frame));
+
+  std::vector<Rect> marks;
+  if (text_) marks.push_back(*text_);
+  for (const int y : vitc_rows_) marks.push_back({0, y, frame.format.width, 1});
+  if (const auto& grid = blocks_.grid(); had_blocks_ && grid) {
+    marks.push_back(rect_between(grid->columns.at(0), grid->rows.at(0),
+                                 grid->columns.at(kBlockColumns), grid->rows.at(kBlockRows)));
   }
   const int spread = std::max(height / 150, 3);
   for (const Rect& mark : marks) {

@@ -1,6 +1,7 @@
 #include "common/readers/zone_plate/plate_axis.h"
 
 #include "common/readers/fit.h"
+#include "common/readers/zone_plate/column_sums.h"
 
 namespace testsignal {
 namespace {
@@ -8,37 +9,50 @@ namespace {
 // Weights for the samples from `first` to `last` that give a fitted parabola's value at 0. Unlike
 // an average, it does not flatten a response's curves, and it works up to the ends.
 std::vector<double> parabola_weights(int first, int last, int radius) {
-  const auto terms = [&](int i) {
-    const double x = i / (radius + 1.0);
-    return LeastSquares<3>::Terms{1, x, x * x};
-  };
-  const auto taper = [&](int i) { return (1 - terms(i)[2]) * (1 - terms(i)[2]); };
+  const double per_sample = 1 / (radius + 1.0);
+  std::vector<double> weights(last - first + 1);
   LeastSquares<3> fit;
-  for (int i = first; i <= last; ++i) fit.add(terms(i), 0, taper(i));
-  const auto factors = fit.solve({1, 0, 0}).value_or(LeastSquares<3>::Terms{});
-  std::vector<double> weights;
   for (int i = first; i <= last; ++i) {
-    weights.push_back(taper(i) *
-                      (factors[0] + factors[1] * terms(i)[1] + factors[2] * terms(i)[2]));
+    const double x = i * per_sample;
+    weights[i - first] = (1 - x * x) * (1 - x * x);
+    fit.add({1, x, x * x}, 0, weights[i - first]);
+  }
+  const auto factors = fit.solve({1, 0, 0}).value_or(LeastSquares<3>::Terms{});
+  for (int i = first; i <= last; ++i) {
+    const double x = i * per_sample;
+    weights[i - first] *= factors[0] + (factors[1] + factors[2] * x) * x;
   }
   return weights;
 }
 
 bool is_hidden(const Phasor& sample) { return std::isnan(sample.real()); }
 
+// Sets the samples that have `radius` others on both sides.
+void smooth_inside(const std::vector<Phasor>& samples, int radius, std::vector<Phasor>& smooth) {
+  const int count = static_cast<int>(samples.size()) - 2 * radius;
+  if (count <= 0) return;
+  SplitPhasors parts;
+  for (const Phasor& sample : samples) parts.push_back(sample);
+  SplitPhasors weights;
+  for (const double weight : parabola_weights(-radius, radius, radius)) weights.push_back(weight);
+  SplitPhasors real;
+  SplitPhasors imaginary;
+  sum_columns({parts.real.data(), count, 2 * radius + 1, 1, 1}, weights, real);
+  sum_columns({parts.imaginary.data(), count, 2 * radius + 1, 1, 1}, weights, imaginary);
+  for (int i = 0; i < count; ++i) smooth[radius + i] = {real.real[i], imaginary.real[i]};
+}
+
 // Each stretch between marks by itself. One that is too short to smooth counts as hidden.
 std::vector<Phasor> smoothed(const std::vector<Phasor>& samples, int radius) {
-  const std::vector<double> whole = parabola_weights(-radius, radius, radius);
-  std::vector<double> cut;
   std::vector<Phasor> smooth(samples.size(), NAN);
+  smooth_inside(samples, radius, smooth);
   for (auto start = samples.begin(); start != samples.end();) {
     const auto end = std::find_if(start, samples.end(), is_hidden);
     for (auto sample = start; sample != end && end - start > radius; ++sample) {
       const int first = std::max(-radius, static_cast<int>(start - sample));
       const int last = std::min(radius, static_cast<int>(end - sample) - 1);
-      const bool at_end = last - first < 2 * radius;
-      if (at_end) cut = parabola_weights(first, last, radius);
-      const std::vector<double>& weights = at_end ? cut : whole;
+      if (last - first == 2 * radius) continue;
+      const std::vector<double> weights = parabola_weights(first, last, radius);
       Phasor sum;
       for (int i = first; i <= last; ++i) sum += weights[i - first] * sample[i];
       smooth[sample - samples.begin()] = sum;
@@ -79,19 +93,17 @@ bool PlateAxis::measure(const Plane& picture, const PlateAxis& other) {
     fit.add({1, v.imag(), v.real()}, 0, taper);
     weighted_terms.push_back({taper, taper * v.imag(), taper * v.real()});
   }
-  std::vector<Phasor> weights;
+  SplitPhasors weights;
   for (const auto& terms : weighted_terms) {
     const auto factors = fit.solve(terms);
     if (!factors) return false;
-    weights.emplace_back((*factors)[1], (*factors)[2]);
+    weights.push_back({(*factors)[1], (*factors)[2]});
   }
 
-  beats_.resize(picture.width);
-  for (int x = 0; x < picture.width; ++x) {
-    Phasor u;
-    for (int y = top; y < bottom; ++y) u += weights[y - top] * double{picture.at(x, y)};
-    beats_[x] = u * std::polar(1.0, -kTurn * chirp_.cycles(x));
-  }
+  SplitPhasors u;
+  sum_columns(picture.part({0, top, picture.width, bottom - top}), weights, u);
+  beats_ = chirp_.wave(0, picture.width);
+  for (int x = 0; x < picture.width; ++x) beats_[x] = u[x] * std::conj(beats_[x]);
   envelope_ = smoothed(beats_, smoothing_radius());
   return std::abs(at_centre()) > 1e-6;
 }
@@ -122,11 +134,16 @@ bool PlateAxis::refine(bool fields) {
   if (better.centre < 0 || better.centre > size() - 1) return false;
   if (fields) better.odd_cycles += std::arg(field_step) / kTurn;
 
+  const std::vector<Phasor> before = chirp_.wave(0, size());
+  const std::vector<Phasor> after = better.wave(0, size());
+  // A slow turn can as well follow the smoothing. The step between fields is not slow.
   for (int x = 0; x < size(); ++x) {
-    beats_[x] *= std::polar(1.0, kTurn * (chirp_.cycles(x) - better.cycles(x)));
+    const Phasor turn = before[x] * std::conj(after[x]);
+    beats_[x] *= turn;
+    envelope_[x] *= turn;
   }
   chirp_ = better;
-  envelope_ = smoothed(beats_, smoothing_radius());
+  if (fields) envelope_ = smoothed(beats_, smoothing_radius());
   return std::abs(at_centre()) > 1e-6;
 }
 

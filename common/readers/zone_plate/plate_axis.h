@@ -22,6 +22,7 @@ class PlateAxis {
   // Measures along the rows of `picture`. `other` is the axis that runs down its columns.
   bool measure(const Plane& picture, const PlateAxis& other);
   // Corrects the chirp by the phase measured, and with `fields` by the step between odd and even.
+
   bool refine(bool fields);
 
   const Chirp& chirp() const { return chirp_; }

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "common/readers/fit.h"
+#include "common/readers/zone_plate/column_sums.h"
 
 namespace testsignal {
 namespace {
@@ -21,7 +22,10 @@ std::vector<int> liveliest_rows(const Plane& picture) {
   std::vector<std::pair<double, int>> tried;
   for (int i = 0; i < kTried; ++i) {
     const int y = (2 * i + 1) * picture.height / (2 * kTried);
-    tried.emplace_back(-spread_of(picture.row(y)).deviation, y);
+    // Every few pixels are enough, and spare the cache where these rows are columns.
+    const int step = picture.width / 200 | 1;
+    const Plane sparse = {picture.row(y).data, picture.width / step, 1, picture.x_step * step};
+    tried.emplace_back(-spread_of(sparse).deviation, y);
   }
   std::sort(tried.begin(), tried.end());
   std::vector<int> rows(kKept);
@@ -68,39 +72,65 @@ double take_mirror_column(std::vector<float>& convolution) {
   return peak / 2.0;
 }
 
-// The share of the variance of the first rings, in `rows`, that `chirp` explains.
-double share_explained(const Plane& picture, const std::vector<int>& rows, const Chirp& chirp) {
-  constexpr int kSamplesEachSide = 48;
-  const double radius = chirp.radius(kSearchCycles);
-  const int step = std::max(nearest(radius / kSamplesEachSide), 1);
-  const int first = std::max(nearest(chirp.centre - radius), 0);
-  const int last = std::min(nearest(chirp.centre + radius), picture.width - 1);
-  LeastSquares<3> fit;
-  std::vector<std::complex<float>> wave;
-  for (int x = first; x <= last; x += step) {
-    wave.push_back(std::polar(1.0F, static_cast<float>(kTurn * chirp.cycles(x))));
-    fit.add({1, wave.back().real(), wave.back().imag()}, 0);
-  }
-  double explained = 0;
-  double total = 0;
-  for (const int y : rows) {
-    LeastSquares<3>::Terms sums{};
-    double squares = 0;
-    for (size_t i = 0; i < wave.size(); ++i) {
-      const double level = picture.at(first + static_cast<int>(i) * step, y);
-      sums = {sums[0] + level, sums[1] + level * wave[i].real(), sums[2] + level * wave[i].imag()};
-      squares += level * level;
+// Some rows of a picture less their means, and their squares, turned so that each is a column.
+class SearchRows {
+ public:
+  SearchRows(const Plane& picture, const std::vector<int>& rows)
+      : count_(static_cast<int>(rows.size())),
+        width_(picture.width),
+        levels_(static_cast<size_t>(width_) * kRoom) {
+    for (int i = 0; i < count_; ++i) {
+      const auto mean = static_cast<float>(spread_of(picture.row(rows[i])).mean);
+      for (int x = 0; x < width_; ++x) {
+        const float level = picture.at(x, rows[i]) - mean;
+        levels_[x * kRoom + i] = level;
+        levels_[x * kRoom + kRoom / 2 + i] = level * level;
+      }
     }
-    if (std::isnan(squares)) continue;
-    const auto factors = fit.solve(sums);
-    if (!factors) return 0;
-    const double of_mean = sums[0] * sums[0] / wave.size();
-    explained +=
-        (*factors)[0] * sums[0] + (*factors)[1] * sums[1] + (*factors)[2] * sums[2] - of_mean;
-    total += squares - of_mean;
   }
-  return total > 1e-3 ? explained / total : 0;
-}
+
+  // The share of the variance of the first rings that `chirp` explains.
+  double share_explained(const Chirp& chirp) {
+    constexpr int kSamplesEachSide = 48;
+    const double radius = chirp.radius(kSearchCycles);
+    const int step = std::max(nearest(radius / kSamplesEachSide), 1);
+    const int first = std::max(nearest(chirp.centre - radius), 0);
+    const int samples = (std::min(nearest(chirp.centre + radius), width_ - 1) - first) / step + 1;
+    LeastSquares<3> fit;
+    wave_.real.clear();
+    wave_.imaginary.clear();
+    for (const auto& phasor : chirp.wave(first, samples, step)) {
+      wave_.push_back(phasor);
+      fit.add({1, phasor.real(), phasor.imag()}, 0);
+    }
+    ones_.real.resize(samples, 1);
+    ones_.imaginary.resize(samples, 1);
+    const Plane window = {&levels_[first * kRoom], kRoom, samples, 1, ptrdiff_t{kRoom} * step};
+    sum_columns(window, ones_, plain_);
+    sum_columns(window.part({0, 0, kRoom / 2, samples}), wave_, waved_);
+    double explained = 0;
+    double total = 0;
+    for (int i = 0; i < count_; ++i) {
+      const LeastSquares<3>::Terms sums = {plain_.real[i], waved_.real[i], waved_.imaginary[i]};
+      if (std::isnan(sums[0])) continue;
+      const auto factors = fit.solve(sums);
+      if (!factors) return 0;
+      const double of_mean = sums[0] * sums[0] / samples;
+      explained +=
+          (*factors)[0] * sums[0] + (*factors)[1] * sums[1] + (*factors)[2] * sums[2] - of_mean;
+      total += plain_.real[kRoom / 2 + i] - of_mean;
+    }
+    return total > 1 ? explained / total : 0;
+  }
+
+ private:
+  static constexpr int kRoom = 32;  // For twice the rows, in whole vectors.
+
+  int count_;
+  int width_;
+  std::vector<float> levels_;
+  SplitPhasors wave_, ones_, plain_, waved_;
+};
 
 // Aliasing makes false centres, and midway between two centres the rows are symmetrical as well.
 // So the picture's middle is tried first, then each peak, and a later one has to fit clearly
@@ -108,8 +138,10 @@ double share_explained(const Plane& picture, const std::vector<int>& rows, const
 std::optional<Chirp> chirp_along_rows(const Plane& picture) {
   constexpr int kCentres = 5;
   constexpr double kRateStep = 1.04;
+  constexpr double kSure = 0.95;
   constexpr double kClearlyBetter = 1.25;
   const std::vector<int> rows = liveliest_rows(picture);
+  SearchRows search(picture, rows);
   std::vector<float> convolution;
   std::optional<Chirp> best;
   double share_to_beat = 0.25;
@@ -120,9 +152,12 @@ std::optional<Chirp> chirp_along_rows(const Plane& picture) {
     const double before = share_to_beat;
     for (Chirp chirp = {centre, kSteepestChirp}; chirp.radius(kSearchCycles) < reach;
          chirp.rate /= kRateStep) {
-      if (const double share = share_explained(picture, rows, chirp); share > share_to_beat) {
+      const double share = search.share_explained(chirp);
+      if (share > share_to_beat) {
         share_to_beat = share;
         best = chirp;
+      } else if (share_to_beat > kSure && share_to_beat > before && share < kSure / 2) {
+        break;
       }
     }
     if (share_to_beat > before) share_to_beat *= kClearlyBetter;
@@ -131,6 +166,21 @@ std::optional<Chirp> chirp_along_rows(const Plane& picture) {
 }
 
 }  // namespace
+
+// The phase's step grows evenly, so two products give each phasor from the last.
+std::vector<std::complex<double>> Chirp::wave(int first, int count, int step) const {
+  const Chirp even = {centre, rate};
+  const std::complex<double> growth = std::polar(1.0, kTurn * rate * step * step);
+  const std::complex<double> odd = std::polar(1.0, kTurn * odd_cycles);
+  std::complex<double> phasor = std::polar(1.0, kTurn * even.cycles(first));
+  std::complex<double> turn =
+      std::polar(1.0, kTurn * (even.cycles(first + step) - even.cycles(first)));
+  std::vector<std::complex<double>> phasors(count);
+  for (int i = 0; i < count; ++i, phasor *= turn, turn *= growth) {
+    phasors[i] = (first + i * step) % 2 != 0 ? phasor * odd : phasor;
+  }
+  return phasors;
+}
 
 std::optional<Plate> search_for_plate(const Plane& picture) {
   const auto across = chirp_along_rows(picture);

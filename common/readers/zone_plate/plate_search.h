@@ -1,6 +1,7 @@
 // Finds a zone plate's centre and scale, roughly, with nothing known about either.
 #pragma once
 
+#include <complex>
 #include <optional>
 
 #include "common/readers/plane.h"
@@ -16,6 +17,8 @@ struct Chirp {
   double cycles(int place) const {
     return rate * (place - centre) * (place - centre) / 2 + (place % 2 != 0 ? odd_cycles : 0);
   }
+  // The unit phasors of `count` places, `step` apart.
+  std::vector<std::complex<double>> wave(int first, int count, int step = 1) const;
   // How far from the centre the phase has risen by `cycles`.
   double radius(double cycles) const { return std::sqrt(2 * cycles / rate); }
   // How far from the centre the frequency is this fraction of Nyquist.

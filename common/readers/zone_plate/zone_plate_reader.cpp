@@ -1,6 +1,7 @@
 #include "common/readers/zone_plate/zone_plate_reader.h"
 
 #include "common/readers/fit.h"
+#include "common/readers/zone_plate/column_sums.h"
 #include "common/readers/zone_plate/plate_axis.h"
 #include "common/text.h"
 
@@ -76,6 +77,15 @@ bool rings_match(const Plane& picture, const Axes& axes) {
   return std::abs(centre) >= kWeakestPlate && match.value() >= least_correlation;
 }
 
+// Whether a chirp is as good as the axis' own, all along it.
+bool is_same(const Chirp& chirp, const PlateAxis& axis) {
+  constexpr double kCycles = 0.02;
+  const auto error = [&](int place) {
+    return std::abs(chirp.cycles(place) - axis.chirp().cycles(place));
+  };
+  return std::max({error(0), error(1), error(axis.size() - 1)}) < kCycles;
+}
+
 // Each axis is measured with the other's chirp and envelope, so they improve in turns.
 std::optional<Axes> lock_onto_plate(const Plane& picture, bool interlaced) {
   const std::optional<Plate> plate = search_for_plate(picture);
@@ -84,17 +94,22 @@ std::optional<Axes> lock_onto_plate(const Plane& picture, bool interlaced) {
   const auto across = [&] { return axes.across.measure(picture, axes.down); };
   const auto down = [&] { return axes.down.measure(picture.transposed(), axes.across); };
   for (int turn = 0; turn < 2; ++turn) {
+    const Plate before = {axes.across.chirp(), axes.down.chirp()};
     if (!down() || !axes.down.refine(interlaced)) return std::nullopt;
     if (!across() || !axes.across.refine(false)) return std::nullopt;
+    const bool settled = is_same(before.across, axes.across) && is_same(before.down, axes.down);
+    if (turn == 1 && !settled && (!down() || !across())) return std::nullopt;
   }
-  if (!down() || !across() || !rings_match(picture, axes)) return std::nullopt;
+  if (!rings_match(picture, axes)) return std::nullopt;
   return axes;
 }
 
 // A raised-cosine window on one axis, times the conjugate of the chirp.
 struct Window {
   int first = 0;
-  std::vector<Phasor> weights;
+  int count = 0;
+  SplitPhasors weights;
+  Phasor sum;
 };
 
 std::optional<Window> window_at(const PlateAxis& axis, double of_nyquist) {
@@ -105,23 +120,26 @@ std::optional<Window> window_at(const PlateAxis& axis, double of_nyquist) {
   if (clearance * radius < 1 || middle < radius || middle + radius > axis.size() - 1) {
     return std::nullopt;
   }
-  Window window = {static_cast<int>(std::ceil(middle - radius)), {}};
-  for (int i = window.first; i < middle + radius; ++i) {
-    const double taper = (1 + std::cos(kTurn / 2 * (i - middle) / radius)) / (2 * radius);
-    window.weights.push_back(taper * std::polar(1.0, -kTurn * axis.chirp().cycles(i)));
+  Window window;
+  window.first = static_cast<int>(std::ceil(middle - radius));
+  window.count = 2 * radius;
+  Phasor cosine = std::polar(1.0, kTurn / 2 * (window.first - middle) / radius);
+  const Phasor turn = std::polar(1.0, kTurn / 2 / radius);
+  for (const Phasor& wave : axis.chirp().wave(window.first, window.count)) {
+    const Phasor weight = (1 + cosine.real()) / (2 * radius) * std::conj(wave);
+    window.weights.push_back(weight);
+    window.sum += weight;
+    cosine *= turn;
   }
   return window;
 }
 
 Phasor wave_in(const Plane& picture, double mean, const Window& columns, const Window& rows) {
-  Phasor sum;
-  for (size_t y = 0; y < rows.weights.size(); ++y) {
-    Phasor row;
-    for (size_t x = 0; x < columns.weights.size(); ++x) {
-      row += columns.weights[x] * (picture.at(columns.first + x, rows.first + y) - mean);
-    }
-    sum += row * rows.weights[y];
-  }
+  SplitPhasors sums;
+  sum_columns(picture.part({columns.first, rows.first, columns.count, rows.count}), rows.weights,
+              sums);
+  Phasor sum = -mean * columns.sum * rows.sum;
+  for (int x = 0; x < columns.count; ++x) sum += columns.weights[x] * sums[x];
   return 2.0 * sum;
 }
 

@@ -67,6 +67,7 @@ def test_other_patterns_are_no_bars():
     sources = [
         *SOURCES.values(),
         *(f"testchartsrc chart={chart}" for chart in ("rp27-2", "ieee205-calibration")),
+        "testcardsrc",
         "colorbarsrc pattern=pluge",
         "smptezoneplate component=cb",
         "smptezoneplate pattern=h-sweep waveform=square",

@@ -14,7 +14,7 @@ PLACES = [
     "vitc-row=30 text-x=0.1 text-y=0.2 text-size=8 blocks-y=0.88 blocks-x=1 blocks-size=50",
 ]
 CHAINS = [
-    "x264enc pass=qual quantizer=14 speed-preset=veryfast threads=1 ! avdec_h264",
+    "x264enc pass=quant quantizer=18 speed-preset=veryfast threads=1 ! avdec_h264",
     "videoscale method=lanczos ! video/x-raw,width=1024,height=576",
 ]
 

@@ -6,6 +6,8 @@ from pipelines import launch
 from readback import COMMON_FIELDS, SOURCES, caps, noisy, picture, read_all, read_pipeline
 
 OTHERS = [
+    "testcardsrc",
+    *(f"colorbarsrc pattern={bars}" for bars in ("rp219", "eg1", "pluge")),
     "testchartsrc chart=rp27-2",
     "testchartsrc chart=ieee205-calibration",
     "testchartsrc chart=rp38-1 grating=alone",
@@ -64,3 +66,9 @@ def test_a_crop_meta_is_followed():
     source = f"rp133src num-buffers=1 ! {caps('I420', (640, 480))} ! videocrop left=21 top=10"
     [record], _ = read_pipeline(source, "rp133")
     assert record["diagnosis"] == "cropped"
+
+
+def test_any_number_of_threads_gives_the_same_reading():
+    source = f"smptezoneplate num-buffers=1 ! {caps('v210', (640, 480))}"
+    one, three = (read_pipeline(source, f"zoneplate n-threads={count}") for count in (1, 3))
+    assert one == three and one[1]["passed"]
