@@ -1,7 +1,5 @@
 #include "common/scope/colour/colour_rows.h"
 
-#include <bit>
-
 #include "common/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -73,8 +71,8 @@ HWY_INLINE uint64_t changes_in(const Sample* cb, const Sample* cr) {
 
 // `Index` is wide enough to number the grid's cells.
 template <class Index, class Sample>
-HWY_INLINE void count_chunk(const Sample* cb, const Sample* cr, const ChromaGrid& grid,
-                            uint32_t* counts) {
+HWY_INLINE void find_cells(const Sample* cb, const Sample* cr, const ChromaGrid& grid,
+                           Index* indices) {
   const hn::Repartition<Index, PairTag> tag;
   const auto load = [&](const Sample* codes) HWY_ATTR {
     if constexpr (sizeof(Sample) == sizeof(Index)) {
@@ -88,7 +86,6 @@ HWY_INLINE void count_chunk(const Sample* cb, const Sample* cr, const ChromaGrid
     const auto past = hn::Sub(hn::Max(load(codes), first), first);
     return hn::Min(hn::ShiftRightSame(past, grid.shift), hn::Set(tag, grid.side - 1));
   };
-  HWY_ALIGN Index indices[kChunk];
   const bool codes_are_cells =
       sizeof(Sample) == 1 && grid.side == 256 && grid.first_code + grid.shift == 0;
   for (size_t x = 0; x < kChunk; x += hn::Lanes(tag)) {
@@ -97,49 +94,57 @@ HWY_INLINE void count_chunk(const Sample* cb, const Sample* cr, const ChromaGrid
                   : hn::Add(hn::Mul(cells(cr + x), hn::Set(tag, grid.stride())), cells(cb + x)),
               tag, indices + x);
   }
-  // Neighbours often share a cell, and each add would wait for the last.
-  HWY_UNROLL(4)
-  for (int x = 0; x < kChunk / 4; ++x) {
-    HWY_UNROLL(4)
-    for (int quarter = 0; quarter < kChunk; quarter += kChunk / 4) ++counts[indices[quarter + x]];
-  }
 }
 
 // A run of like samples costs one add.
-template <class Sample>
+template <class Index, class Sample>
 HWY_INLINE void count_row(const Sample* cb, const Sample* cr, int size, const ChromaGrid grid,
                           uint32_t* counts) {
-  constexpr size_t kMostRuns = 20;  // In a chunk; past it, sample by sample is quicker.
-  int start = 0;                    // Of the run that is not yet counted.
-  const auto end_run = [&](int end) {
-    counts[grid.index(cb[start], cr[start])] += end - start;
-    start = end;
-  };
+  constexpr size_t kMostRuns = 36;  // In a chunk; past it, sample by sample is quicker.
+  // The run that is not yet counted.
+  int start = 0;
+  size_t cell = grid.index(cb[0], cr[0]);
+  HWY_ALIGN Index cells[kChunk];
   for (int x = 0; x < size; x += kChunk) {
-    // The first sample has none before it, and the last chunk overlaps the one before.
-    const int from = std::clamp(x, 1, size - kChunk);
-    uint64_t changes = changes_in(cb + from, cr + from);
-    changes = from > x ? changes << 1 : changes >> (x - from);
-    if (from >= x && hwy::PopCount(changes) > kMostRuns) {
-      end_run(x);
-      if (grid.side <= 256) {
-        count_chunk<uint16_t>(cb + x, cr + x, grid, counts);
-      } else {
-        count_chunk<uint32_t>(cb + x, cr + x, grid, counts);
+    // The last chunk overlaps the one before, and the first sample has none before it.
+    const int from = std::min(x, size - kChunk);
+    uint64_t changes =
+        from == 0 ? changes_in(cb + 1, cr + 1) << 1 : changes_in(cb + from, cr + from);
+    changes &= UINT64_MAX << (x - from);
+    if (changes == 0) continue;
+    find_cells(cb + from, cr + from, grid, cells);
+    if (from == x && hwy::PopCount(changes) > kMostRuns) {
+      counts[cell] += x - start;
+      // Neighbours often share a cell, and each add would wait for the last.
+      HWY_UNROLL(16)
+      for (int i = 0; i < kChunk / 4; ++i) {
+        HWY_UNROLL(4)
+        for (int quarter = 0; quarter < kChunk; quarter += kChunk / 4) ++counts[cells[quarter + i]];
       }
-      start = x + kChunk;
-    } else {
-      for (; changes != 0; changes &= changes - 1) end_run(x + std::countr_zero(changes));
+      start = x + kChunk, cell = cells[kChunk - 1];
+      continue;
+    }
+    for (; changes != 0; changes &= changes - 1) {
+      const auto i = static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(changes));
+      counts[cell] += from + i - start;
+      start = from + i, cell = cells[i];
     }
   }
-  if (start < size) end_run(size);
+  counts[cell] += size - start;
+}
+
+template <class Sample>
+HWY_INLINE void count_samples(const Sample* cb, const Sample* cr, int size, const ChromaGrid& grid,
+                              uint32_t* counts) {
+  if (grid.side <= 256) return count_row<uint16_t>(cb, cr, size, grid, counts);
+  count_row<uint32_t>(cb, cr, size, grid, counts);
 }
 
 HWY_FLATTEN void count(const CodeRow& cb, const CodeRow& cr, const ChromaGrid& grid,
                        uint32_t* counts) {
   if (cb.size <= kChunk) return count_chroma_reference(cb, cr, grid, counts);
-  if (cb.wide != nullptr) return count_row(cb.wide, cr.wide, cb.size, grid, counts);
-  count_row(cb.narrow, cr.narrow, cb.size, grid, counts);
+  if (cb.wide != nullptr) return count_samples(cb.wide, cr.wide, cb.size, grid, counts);
+  count_samples(cb.narrow, cr.narrow, cb.size, grid, counts);
 }
 
 #endif
