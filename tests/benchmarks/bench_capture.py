@@ -1,7 +1,9 @@
 """Checking a .tbc capture"""
 
 import json
+import os
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from bench_scaling import ALLOWED_GROWTH_KB, peak_kb
-from timing import RUNS, Job, gst, seconds
+from timing import BUILD, RUNS, Job, gst, seconds
 
-FEW, MANY = 8, 408  # Fields.
+FEW, MANY = 104, 408  # Fields. Queues and averages are full after the few.
 TARGET = 10  # Times real time.
 NOISE_CODES = 400  # About 1 IRE.
 CHECK = "ieee205analyzer ! vitsanalyzer ! smptetcparse require-mark=false"
@@ -70,6 +72,19 @@ def field_milliseconds(job: Job) -> float:
     return 1000 * (many - few) / (MANY - FEW)
 
 
+def growth_kb(job: Job) -> int:
+    """Without the command's verdict in the table."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+    try:
+        return peak_kb(job, MANY) - peak_kb(job, FEW)
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
 def report() -> int:
     print("| Capture | Checked by | ms a field | × real time | Target | Growth, kB |")
     print("|---|---|--:|--:|--:|--:|")
@@ -81,10 +96,11 @@ def report() -> int:
             capture = f"{folder}/{{n}}.tbc"
             for name, job in (
                 ("the elements", gst(f"tbcsrc location={capture} ! {CHECK}")),
+                ("the command", Job(f"{BUILD}/cli/gst-testsignal check {capture}")),
             ):
                 cost = field_milliseconds(job)
                 speed = 1000 / cost / medium.fields_per_second
-                growth = peak_kb(job, MANY) - peak_kb(job, FEW)
+                growth = growth_kb(job)
                 missed = speed < TARGET or growth > ALLOWED_GROWTH_KB
                 misses += missed
                 target = f"{TARGET}×" + " MISSED" * missed
