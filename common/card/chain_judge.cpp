@@ -34,7 +34,8 @@ Record ChainJudge::add_frame(const Frame& frame, const std::optional<CardFrame>&
   if (read && (!card_ || !same_card(*card_, read->found.card))) begin_card(read->found.card, now);
   if (!card_) return figures;
 
-  time_->add(time, read ? &*read : nullptr, frame.format, now.limits, sync_);
+  played_tricks_ = played_tricks_ || now.trick_play;
+  if (!now.trick_play) time_->add(time, read ? &*read : nullptr, frame.format, now.limits, sync_);
   sound_.compare_channels(card_->audio_channels, now.limits);
   const CadenceFindings& cadence = time_->cadence();
   const uint64_t dropped = cadence.dropped.count + cadence.foreign.count;
@@ -118,7 +119,8 @@ Verdict ChainJudge::final_verdict(const Circumstances& now) {
     verdict.figures.set("latency-min", latencies_.minimum_us() * kNsPerUs);
     verdict.figures.set("latency-max", latencies_.maximum_us() * kNsPerUs);
   }
-  const double rate = time_->cadence().frame_rate;
+  const double rate =
+      time_->cadence().frame_rate > 0 ? time_->cadence().frame_rate : card_->frame_rate.value();
   const std::vector<std::string> changes =
       list_changes(*card_, {format_, rate, picture_.framing(), picture_.converted_colour()});
   verdict.changes.insert(verdict.changes.begin(), changes.begin(), changes.end());
@@ -130,6 +132,7 @@ Verdict ChainJudge::final_verdict(const Circumstances& now) {
   note(card_->frames == 0, "The length was not judged: the card has no duration.");
   note(card_->frames > 0 && !now.ends.end,
        "The length was not judged: the stream is live, or was read only in part.");
+  note(played_tricks_, "Time was not judged while the stream was played at another rate.");
   note(cards_ > 1,
        "The source changed its format or length while it played; the changes are those of the "
        "last.");
@@ -168,6 +171,7 @@ Verdict ChainJudge::judge(const Circumstances& now, bool at_end) const {
 
 void ChainJudge::judge_sound(const Circumstances& now, bool at_end, Verdict& verdict) const {
   if (card_->audio_channels == 0 && !sync_.first()) return;
+  if (played_tricks_) return;
   if (!now.expects_sound) {
     verdict.unmeasured.emplace_back("The sound was not measured: none is connected.");
     return;
@@ -177,6 +181,11 @@ void ChainJudge::judge_sound(const Circumstances& now, bool at_end, Verdict& ver
                                       static_cast<double>(place->instant) / card_->instant_rate()}
                  : SoundJudge::Extent{first_time_, 0};
   };
+  if (now.sound_held_up) {
+    verdict.unmeasured.emplace_back(
+        "The sound stalled downstream, and was judged as far as it had come.");
+    at_end = false;
+  }
   const bool finite = card_->frames > 0 && at_end;
   judge_drift(sync_, time_->cadence(), now.limits, verdict);
   sound_.judge(now.limits, at_end,

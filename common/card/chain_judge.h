@@ -16,7 +16,10 @@ class ChainJudge {
     ChainLimits limits;
     bool expects_sound = false;
     bool live = false;
+    bool trick_play = false;  // The pipeline itself plays faster, slower or backwards.
     Ends ends;
+    bool sound_held_up =
+        false;  // By what comes after the analyzer, which is not the chain's doing.
   };
 
   // `read` is what CardReader made of the frame, and `clock_us` the wall clock when it came.
@@ -53,6 +56,7 @@ class ChainJudge {
   std::optional<TimeJudge> time_;
   Verdict of_earlier_cards_;
   uint64_t cards_ = 0;
+  bool played_tricks_ = false;
   PictureJudge picture_;
   SoundJudge sound_;
   LipSync sync_;

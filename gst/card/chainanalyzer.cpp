@@ -72,6 +72,7 @@ class ChainAnalyzer : public ChainProperties {
   struct Session {
     ChainJudge judge;
     bool live = false;
+    bool trick_play = false;
     bool sought = false;
     std::optional<bool>
         joined;  // The first frame's timestamp says that it is not the stream's first.
@@ -134,6 +135,7 @@ class ChainAnalyzer : public ChainProperties {
     return {chosen.limits(),
             chosen.require_audio || gst_pad_is_linked(audio_.sink()),
             live,
+            session_->trick_play,
             {whole && !session_->joined.value_or(false), whole}};
   }
 
@@ -162,6 +164,7 @@ class ChainAnalyzer : public ChainProperties {
     const Lock lock(mutex_);
     Session& session = resume();
     session.live = live_;
+    session.trick_play = video_segment_.rate * video_segment_.applied_rate != 1;
     unknown_version_ = reader_->unknown_version();
     session.video_time = time.value_or(session.video_time);
     if (time && GST_CLOCK_TIME_IS_VALID(in_stream))
@@ -309,10 +312,8 @@ class ChainAnalyzer : public ChainProperties {
     ChainJudge::Circumstances now = circumstances(chosen);
     // A violation ends the stream where it is.
     if (!session_->at_end) now.ends = {false, false};
+    now.sound_held_up = session_->audio_stalled && audio_is_downstream_;
     Verdict verdict = session_->judge.found() ? session_->judge.final_verdict(now) : not_found();
-    if (session_->audio_stalled && session_->audio_buffers > 0) {
-      verdict.unmeasured.emplace_back("The sound stalled, and was judged as far as it had come.");
-    }
     summary.set("found", session_->judge.found());
     write_summary(verdict, {chosen.allowed, session_->stream_lead}, summary);
     session_->ended = true;

@@ -1,5 +1,6 @@
 #include "common/card/reading/exactness.h"
 
+#include "common/card/verdict/verdict.h"
 #include "common/text.h"
 #include "common/video/row_reader.h"
 
@@ -68,9 +69,10 @@ std::string ExactnessCheck::difference(const Frame& frame, const CardDescription
       }
     }
   }
-  return differing == 0 ? ""
-                        : text("%" G_GINT64_FORMAT " samples of a frame differ, by up to %d codes",
-                               differing, largest);
+  return differing == 0
+             ? ""
+             : text("the first differs in %s, by up to %s", counted(differing, "sample").c_str(),
+                    counted(largest, "code").c_str());
 }
 
 }  // namespace testsignal

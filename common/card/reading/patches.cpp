@@ -11,6 +11,8 @@ namespace {
 
 constexpr int kPatchRows = 4;
 constexpr double kPatchShare = 0.6;
+constexpr double kCovered =
+    20;  // Per cent, r.m.s.: more than noise leaves, and less than lettering.
 
 // The patches lie side by side, and share their rows.
 template <class Area, class Intended>
@@ -25,8 +27,11 @@ void read_row_of(CardView& view, const Placement& placement, int count, const Ar
   const bool coloured = view.has_colour();
   const std::array<Plane, 3> planes =
       coloured ? view.rgb(strip) : std::array<Plane, 3>{view.luma(strip)};
+  const size_t before = patches.size();
   for (int index = 0; index < count; ++index) {
     const Rect part = {middle(index).left - strip.left, 0, middle(index).width, strip.height};
+    if (spread_of(planes[coloured ? 1 : 0].part(part)).deviation > kCovered)
+      return patches.resize(before);
     const auto mean = [&](int plane) {
       return spread_of(planes[coloured ? plane : 0].part(part)).mean;
     };

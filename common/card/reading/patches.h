@@ -6,7 +6,7 @@
 
 namespace testsignal {
 
-// What is cut off is left out. Colours are as the picture's format labels them.
+// What is cut off, or lettered over, is left out. Colours are as the picture's format labels them.
 struct CardPatches {
   std::vector<ColourPatch> greys;  // All kCardGreys, or none.
   std::vector<ColourPatch> colours;

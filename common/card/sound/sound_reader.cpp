@@ -20,7 +20,9 @@ constexpr double kBlockSeconds = 0.0025;
 constexpr int kBlocksToSettle = 40;
 constexpr float kSilentShare = 0.01F;  // Of the usual power.
 constexpr float kLeastPower = 1e-8F;
-constexpr double kLeastSilenceSeconds = 0.004;
+constexpr int kLeastSilentBlocks = 2;
+// A codec rings on for less than this after the sound's end.
+constexpr double kResumedSeconds = 0.06;
 
 }  // namespace
 
@@ -110,6 +112,7 @@ void SoundReader::end_block(int number, double time, Heard& heard) {
     } else {
       channel.silent_since = channel.silent_since.value_or(time);
       channel.last_silence = time;
+      ++channel.silent_blocks;
     }
     return;
   }
@@ -117,9 +120,11 @@ void SoundReader::end_block(int number, double time, Heard& heard) {
   if (!settled && ++channel.sounding_blocks == kBlocksToSettle && !first_sound_) {
     first_sound_ = time - kBlocksToSettle * kBlockSeconds;
   }
-  const std::optional<double> since = std::exchange(channel.silent_since, std::nullopt);
-  if (since && time - *since > kLeastSilenceSeconds) {
-    heard.gaps.push_back({Heard::Gap::Kind::silence, *since, time - *since, number});
+  if (!channel.silent_since || std::abs(time - channel.last_silence) < kResumedSeconds) return;
+  const double since = *std::exchange(channel.silent_since, std::nullopt);
+  if (const int64_t blocks = std::exchange(channel.silent_blocks, 0);
+      blocks >= kLeastSilentBlocks) {
+    heard.gaps.push_back({Heard::Gap::Kind::silence, since, 1.0 * blocks * block_ / rate_, number});
   }
 }
 

@@ -60,6 +60,7 @@ class SoundReader {
     float block_squares = 0;
     float usual_power = 0;
     int sounding_blocks = 0;
+    int64_t silent_blocks = 0;
     std::optional<double> silent_since;
     double last_silence = -1e18;  // A time.
   };

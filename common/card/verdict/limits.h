@@ -36,6 +36,7 @@ inline ChainLimits limits_of(LimitPreset preset) {
   ChainLimits limits;
   limits.max_saturation_error = 4;
   limits.max_cast = 0.95;
+  limits.max_colour_error = 3;
   if (preset == LimitPreset::lossless) {
     limits.exact = true;
     limits.max_missing = 0;
@@ -48,7 +49,7 @@ inline ChainLimits limits_of(LimitPreset preset) {
     limits.max_saturation_error = 8;
     limits.max_hue_error = 4;
     limits.max_cast = 1.6;
-    limits.max_colour_error = 3;
+    limits.max_colour_error = 3.5;
     limits.max_chroma_delay = 1.9;
     limits.max_lost_bits = 2;
     limits.min_bandwidth = 0.3;

@@ -253,6 +253,10 @@ class PatchJudge {
                             named.has(Fault::range_compressed) || named.has(Fault::wrong_gamma));
     if (!explained && !(range.crushed.empty() && range.clipped.empty()))
       whole = judge_between(range);
+    // A lossy codec moves each small colour patch its own way, by about twice what it does to a
+    // grey.
+    if (whole.unexplained < 2 * limits_.max_colour_error && is_smooth(whole.gamma))
+      whole.diagnoses.remove(Fault::nonlinear);
     // The line that best fits a bent scale misses its ends, though they may be right.
     if (named.has(Fault::nonlinear) &&
         level_faults(whole.black, whole.white, limits_.max_level_error).empty()) {
@@ -275,6 +279,16 @@ class PatchJudge {
     };
     verdict_.clipped_beyond = had_room && verdict_.faults.empty() &&
                               (lost(patches_.shadows, 0) || lost(patches_.highlights, 2));
+  }
+
+  // Whether the greys keep to a power law from the first to the last.
+  bool is_smooth(double gamma) const {
+    const double black = patches_.greys.front().measured.luma;
+    const double swing = patches_.greys.back().measured.luma - black;
+    return std::all_of(patches_.greys.begin(), patches_.greys.end(), [&](const ColourPatch& grey) {
+      return std::abs(black + swing * std::pow(grey.intended.red / 100, gamma) -
+                      grey.measured.luma) <= limits_.max_level_error;
+    });
   }
 
   // Names the clipping, and judges the patches that it has spared.

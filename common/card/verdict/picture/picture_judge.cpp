@@ -50,8 +50,11 @@ const char* turn_text(Orientation way) {
 std::optional<double> bandwidth_of(const std::vector<double>& frequencies,
                                    const std::vector<double>& gains) {
   constexpr double kHalfPower = std::numbers::sqrt2 / 2;
+  constexpr double kWhole = 0.85;
   for (size_t i = 0; i < gains.size(); ++i) {
-    if (gains[i] >= kHalfPower) continue;
+    // A hole with whole waves beyond it is something that lies over the sweep.
+    if (gains[i] >= kHalfPower || *std::max_element(gains.begin() + i, gains.end()) > kWhole)
+      continue;
     const double from = i > 0 ? frequencies[i - 1] : 0;
     const double gain = i > 0 ? gains[i - 1] : 1;
     return from + (frequencies[i] - from) * (gain - kHalfPower) / (gain - gains[i]);
