@@ -3,6 +3,7 @@
 #include <atomic>
 #include <thread>
 
+#include "common/card/description.h"
 #include "common/text.h"
 #include "gst/base/stream/stopping.h"
 #include "tests/support/check.h"
@@ -124,7 +125,7 @@ TEST(a_filter_that_is_half_stopped_answers_flushing_and_not_error) {
     for (const bool new_caps : {false, true}) {
       set_context(subject.name + (new_caps ? " caps" : " segment"));
       Harness filter(subject.name, subject.caps(0));
-      const ObjectPtr<GstPad> source(gst_element_get_static_pad(filter.element(), "src"));
+      const ObjectPtr<GstPad> source(gst_pad_get_peer(filter.get()->sinkpad));
       CHECK(gst_pad_set_active(source.get(), FALSE));
       GstSegment segment;
       gst_segment_init(&segment, GST_FORMAT_TIME);
@@ -138,11 +139,12 @@ TEST(a_filter_that_is_half_stopped_answers_flushing_and_not_error) {
 }
 
 TEST(every_element_survives_flushing_and_reverse_seeks) {
-  for_each_subject([](const Subject&, const Pipeline& pipeline, GstElement*) {
+  for_each_subject([](const Subject& subject, const Pipeline& pipeline, GstElement*) {
+    const int seconds = subject.kind == Kind::file_source ? 6 : 100000;
     std::mt19937 random(12);
     CHECK(pipeline.set_state(GST_STATE_PLAYING));
     for (int turn = 0; turn < run_length(12, 100); ++turn) {
-      const GstClockTime start = random() % 100000 * GST_SECOND + random() % GST_SECOND;
+      const GstClockTime start = random() % seconds * GST_SECOND + random() % GST_SECOND;
       const double rates[] = {1, -1, 2, -0.5};
       CHECK(pipeline.seek(rates[turn % 4], start, start + GST_SECOND));
       if (turn % 3 != 0) expect_buffers(pipeline, 2);
@@ -153,6 +155,7 @@ TEST(every_element_survives_flushing_and_reverse_seeks) {
 
 TEST(every_element_follows_caps_that_change_in_mid_stream) {
   for_each_subject([](const Subject& subject, const Pipeline& pipeline, GstElement*) {
+    if (subject.kind == Kind::file_source) return;  // Its file sets them.
     CHECK(pipeline.set_state(GST_STATE_PLAYING));
     for (int turn = 1; turn <= run_length(3, 20); ++turn) {
       expect_buffers(pipeline, 5);
@@ -197,14 +200,19 @@ TEST(sixteen_of_every_element_run_in_one_process) {
 
 TEST(every_element_takes_random_formats_sizes_and_properties) {
   for (const Subject& subject : subjects()) {
-    if (subject.kind == Kind::rtp_extension) continue;  // It has no caps; a fuzzer feeds it.
-    const bool audio = subject.kind == Kind::audio_source || subject.kind == Kind::audio_filter;
+    // These take no raw caps; fuzzers feed them.
+    if (subject.kind == Kind::rtp_extension || subject.kind == Kind::packet_filter ||
+        subject.kind == Kind::file_source)
+      continue;
+    const bool audio = subject.is_audio();
     const bool source = subject.kind == Kind::audio_source || subject.kind == Kind::video_source;
     int worked = 0;
     for (int turn = 0; turn < run_length(40, 600); ++turn) {
       std::mt19937 random(turn);
       const auto random_caps = [&] {
-        if (!audio) return random_video_caps(random, source ? kMinSourceSize : 1);
+        const int smallest =
+            subject.name == "testcardsrc" && turn % 2 == 0 ? kMinCardSize : kMinSourceSize;
+        if (!audio) return random_video_caps(random, source ? smallest : 1);
         const char* const formats[] = {"U8", "S16LE", "S24LE", "S32LE", "F32LE", "F64LE"};
         return text(
             "audio/x-raw,layout=interleaved,format=%s,rate=%d,channels=%d,channel-mask=(bitmask)0",

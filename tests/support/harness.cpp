@@ -21,7 +21,10 @@ Harness::Harness(const std::string& launch, const std::string& caps) : bus_(gst_
   const ObjectPtr<GstElement> owned(GST_ELEMENT(gst_object_ref_sink(made)));
   gst_element_set_bus(made, bus_.get());
   playing_ = made->numsinkpads > 0;
-  harness_.reset(gst_harness_new_with_element(made, playing_ ? "sink" : nullptr, "src"));
+  // Of several pairs of pads, the one for the caps.
+  const std::string pair = made->numsinkpads > 1 ? caps.substr(0, caps.find('/')) + "_" : "";
+  harness_.reset(gst_harness_new_with_element(made, playing_ ? (pair + "sink").c_str() : nullptr,
+                                              (pair + "src").c_str()));
   (playing_ ? gst_harness_set_src_caps_str : gst_harness_set_sink_caps_str)(get(), caps.c_str());
   // A source would otherwise run ahead without end.
   if (!playing_) gst_harness_set_blocking_push_mode(get());

@@ -1,7 +1,11 @@
 #include "tests/support/subjects.h"
 
+#include <glib/gstdio.h>
 #include <gst/rtp/rtp.h>
+#include <unistd.h>
 
+#include <filesystem>
+#include <fstream>
 #include <span>
 
 #include "common/text.h"
@@ -17,8 +21,37 @@ Kind kind_of(GstElementFactory* factory) {
   const std::string klass = gst_element_factory_get_metadata(factory, GST_ELEMENT_METADATA_KLASS);
   const auto is = [&](const char* word) { return klass.find(word) != std::string::npos; };
   if (is("RTPHeader")) return Kind::rtp_extension;
+  if (is("File")) return Kind::file_source;
+  if (is("RTP") && !is("Payloader")) return Kind::packet_filter;
   if (is("Audio")) return is("Source") ? Kind::audio_source : Kind::audio_filter;
   return is("Source") ? Kind::video_source : Kind::video_filter;
+}
+
+// Eight seconds of PAL. The file has no blocks on disk.
+std::string blank_capture() {
+  static const std::string path = [] {
+    constexpr int kFields = 400;
+    const std::string made = text("%s/testsignal-stress-%d.tbc", g_get_tmp_dir(), getpid());
+    std::ofstream(made).close();
+    std::filesystem::resize_file(made, uint64_t{kFields} * 2 * 1135 * 313);
+    std::ofstream json(made + ".json");
+    json << R"({"videoParameters": {"system": "PAL", "fieldWidth": 1135, "fieldHeight": 313,
+        "sampleRate": 17734475, "white16bIre": 54016, "black16bIre": 16384,
+        "numberOfSequentialFields": 400}, "fields": [)";
+    for (int field = 0; field < kFields; ++field) {
+      json << (field > 0 ? "," : "") << R"({"isFirstField": )"
+           << (field % 2 == 0 ? "true}" : "false}");
+    }
+    json << "]}";
+    return made;
+  }();
+  static const struct Remover {
+    ~Remover() {
+      g_remove(path.c_str());
+      g_remove((path + ".json").c_str());
+    }
+  } remover;
+  return path;
 }
 
 // The ends of the range, or near the default, or anywhere.
@@ -73,7 +106,28 @@ void set_random_value(GParamSpec* spec, GValue* value, std::mt19937& random) {
 
 std::string Subject::launch() const {
   const std::string filter = "capsfilter name=caps caps=" + caps(0);
+  const std::string timed = "smptezoneplate ! " + filter + " ! smptetcoverlay marks=text";
+  if (name == "rtpatcpay") return timed + " ! rtpatcpay name=subject";
+  if (name == "rtpatcparse") return timed + " ! rtpatcpay ! rtpatcparse name=subject";
+  if (name == "chainanalyzer") {
+    // The other pair of pads runs beside it, without a sink, and must not race ahead for ever.
+    const std::string other = is_audio()
+                                  ? "testcardsrc duration=200000000 ! " +
+                                        video_caps("I420", 360, 360) + " ! subject.video_sink"
+                                  : "testcardaudiosrc duration=1200000000 ! subject.audio_sink";
+    return "chainanalyzer name=subject " + other +
+           (is_audio() ? " testcardaudiosrc ! " : " testcardsrc ! ") + filter +
+           (is_audio() ? " ! subject.audio_sink subject.audio_src"
+                       : " ! subject.video_sink subject.video_src");
+  }
   switch (kind) {
+    case Kind::file_source:
+      return name + " name=subject location=" + blank_capture();
+    case Kind::packet_filter:
+      return timed +
+             R"( ! rtpgstpay name=payloader mtu=60000 ! capsfilter name=screen caps="application/x-rtp,)"
+             R"(extmap-1=(string)<\"\",urn:ietf:params:rtp-hdrext:smpte-tc,\"3000@90000/30\">" ! )" +
+             name + " name=subject";
     case Kind::video_source:
     case Kind::audio_source:
       return name + " name=subject ! " + filter;
@@ -86,17 +140,18 @@ std::string Subject::launch() const {
       return "ltcsrc ! " + filter + " ! " + name + " name=subject";
     default:
       // rtpvrawdepay has a fault of its own if it is stopped while it negotiates.
-      return "smptezoneplate ! " + filter + " ! smptetcoverlay marks=text" +
-             " ! rtpgstpay name=payloader mtu=60000 ! rtpgstdepay name=depayloader";
+      return timed + " ! rtpgstpay name=payloader mtu=60000 ! rtpgstdepay name=depayloader";
   }
 }
 
 std::string Subject::caps(int which) const {
-  if (kind == Kind::audio_source || kind == Kind::audio_filter) {
+  if (is_audio()) {
     return which == 0 ? "audio/x-raw,layout=interleaved,format=S16LE,rate=48000,channels=1"
                       : "audio/x-raw,layout=interleaved,format=F32LE,rate=44100,channels=2";
   }
-  return which == 0 ? video_caps("I420", 480, 360) : video_caps("UYVP", 640, 400, "framerate=25/1");
+  // A packet filter's extmap has one rate.
+  const char* rate = kind == Kind::packet_filter ? "framerate=30/1" : "framerate=25/1";
+  return which == 0 ? video_caps("I420", 480, 360) : video_caps("UYVP", 640, 400, rate);
 }
 
 ObjectPtr<GstElement> Subject::attach(const Pipeline& pipeline) const {
@@ -114,8 +169,10 @@ std::vector<Subject> subjects() {
   std::vector<Subject> all;
   for (const GList* item = features.get(); item != nullptr; item = item->next) {
     all.push_back({GST_OBJECT_NAME(item->data), kind_of(GST_ELEMENT_FACTORY(item->data))});
+    if (all.back().name == "chainanalyzer") all.push_back({"chainanalyzer", Kind::audio_filter});
   }
-  std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.name < b.name; });
+  std::stable_sort(all.begin(), all.end(),
+                   [](const auto& a, const auto& b) { return a.name < b.name; });
   CHECK(!all.empty());
   return all;
 }
@@ -126,9 +183,9 @@ std::string set_random_property(GstElement* element, std::mt19937& random) {
       g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count));
   std::vector<GParamSpec*> ours;
   for (GParamSpec* spec : std::span(all.get(), count)) {
-    // The one would write files anywhere, and the other make the tests wait for the clock.
+    // These would use files anywhere, or make the tests wait for the clock or end early.
     const std::string name = spec->name;
-    if (name == "report-location" || name == "is-live") continue;
+    if (name.ends_with("location") || name == "is-live" || name == "duration") continue;
     if (spec->owner_type == G_OBJECT_TYPE(element)) ours.push_back(spec);
   }
   if (ours.empty()) return "";
