@@ -5,7 +5,7 @@ foreach folder : [
 ]
   subdir('common' / folder)
 endforeach
-foreach folder : ['analyzers', 'base', 'composite', 'sources', 'timecode']
+foreach folder : ['analyzers', 'base', 'card', 'composite', 'sources', 'timecode']
   subdir('elements' / folder)
 endforeach
 

@@ -2,6 +2,8 @@
 fuzzers = [
   'atc',
   'blocks',
+  'card',
+  'card_sound',
   'rtp',
   'tbc',
   'vitc',

@@ -1,1 +1,1 @@
-common_tests += files()
+common_tests += files('cadence_test.cpp', 'card_test.cpp')

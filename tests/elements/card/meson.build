@@ -1,0 +1,1 @@
+element_tests += files('card_elements_test.cpp')
