@@ -38,6 +38,13 @@ bool follows(const LtcSighting& earlier, const LtcSighting& later, FrameRate rat
   return from && to && advance(from->timecode, std::lrint(whole) * step, rate) == to->timecode;
 }
 
+// Across such a gap, a damaged word can pass for a right one of another count.
+bool hides_a_turn(const LtcSighting& earlier, const LtcSighting& later) {
+  constexpr uint64_t kUnitsOfSeconds = 0xf0000;
+  return words_between(earlier, later) > 1.5 &&
+         ((earlier.data ^ later.data) & kUnitsOfSeconds) != 0;
+}
+
 // Those of `rates` at which each sighting follows the one before.
 std::vector<FrameRate> fitting(std::vector<FrameRate> rates, std::span<const LtcSighting> sightings,
                                int step) {
@@ -67,8 +74,12 @@ std::optional<LtcRuns::Counting> LtcRuns::counting_of(
   const auto likelihood = [&](FrameRate rate) {
     return 4 * is_flagged(rate) + 2 * is_playing(rate) + (rate == proven_rate_);
   };
+  std::vector<FrameRate> possible(kLtcCounts.begin(), kLtcCounts.end());
+  if (std::adjacent_find(sightings.begin(), sightings.end(), hides_a_turn) != sightings.end()) {
+    std::erase_if(possible, [&](FrameRate rate) { return likelihood(rate) == 0; });
+  }
   for (const int step : {last.reverse ? -1 : 1, 0}) {
-    std::vector<FrameRate> rates = fitting({kLtcCounts.begin(), kLtcCounts.end()}, sightings, step);
+    std::vector<FrameRate> rates = fitting(possible, sightings, step);
     if (rates.empty()) continue;
     std::stable_sort(rates.begin(), rates.end(),
                      [&](FrameRate a, FrameRate b) { return likelihood(a) > likelihood(b); });
@@ -180,7 +191,8 @@ void LtcRuns::start_run(std::vector<LtcWord>& words) {
 }
 
 bool LtcRuns::rejoin_run(std::vector<LtcWord>& words) {
-  if (!run_) return false;
+  if (!run_ || (waiting_.size() < kWordsToRejoin && hides_a_turn(run_->last, waiting_.back())))
+    return false;
   Counting& counting = run_->counting;
   const std::vector rates = fitting(fitting(counting.rates, waiting_, counting.step),
                                     std::array{run_->last, waiting_.front()}, counting.step);

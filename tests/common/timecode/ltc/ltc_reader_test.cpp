@@ -132,6 +132,16 @@ TEST(ltc_damage_gives_no_wrong_timecode_backwards_or_off_speed) {
   try_damage(test::run_length(18, 1430), std::array{-1.0, 0.35, -0.5, 2.0, -3.0, 7.0}, 5);
 }
 
+// In these takes a wrong word lies next to a gap at the turn of a second, and fits another count.
+TEST(ltc_damage_does_not_pass_for_another_count) {
+  for (const auto& [kind, number, speed] :
+       {std::tuple{Damage::hiss, 304, 1.0}, {Damage::clicks, 670, -3.0}}) {
+    Take take(static_cast<int>(kind) * 100000 + number);
+    take.damage(kind);
+    CHECK(take.read_and_check(kind, speed) > 10);
+  }
+}
+
 TEST(ltc_user_bits_may_change_with_every_word) {
   std::vector<double> wave(kSampleRate);
   for (uint32_t word = 0; word < 25; ++word) {
