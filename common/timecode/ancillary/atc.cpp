@@ -64,7 +64,7 @@ AtcReading read_atc(const AncPacket& packet) {
   return {Atc{static_cast<AtcKind>(kind), word}, ""};
 }
 
-// LTC comes once a frame, and the same with both frames of a pair. Senders leave its polarity bit 0.
+// LTC comes once a frame, alike in both frames of a pair. Senders leave its polarity bit 0.
 std::vector<AncPacket> atc_packets(TimecodeWord word, FrameRate rate, int height, AncField field) {
   check_word_rate(rate);
   const Lines lines = lines_for(height);

@@ -114,7 +114,7 @@ void AtcMonitor::keep_time(uint32_t timestamp) {
   }
   cadence_ = cadence;
   picture_ +=
-      last ? std::llround(static_cast<int32_t>(timestamp - *last) * fields / *frame_ticks) : 1;
+      last ? std::llround(static_cast<int32_t>(timestamp - *last) / *frame_ticks * fields) : 1;
 }
 
 AtcEvent AtcMonitor::read(const Arrival& arrival, const AncPacket& packet,

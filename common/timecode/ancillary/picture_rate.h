@@ -27,7 +27,7 @@ class PictureRate {
   bool interlaced_ = false;
 };
 
-// The frames that a timecode second counts. Timestamps jitter, so a standard rate wins if it is near.
+// The frames that a timecode second counts. Timestamps jitter, so a nearby standard rate wins.
 int nominal_rate(double frames_a_second);
 
 }  // namespace testsignal

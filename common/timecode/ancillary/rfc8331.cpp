@@ -30,19 +30,23 @@ AncPayload read_anc_payload(std::span<const uint8_t> bytes) {
   if (bytes.size() < kHeaderBytes) {
     return refuse(text("a payload of %zu bytes is shorter than its header", bytes.size()));
   }
-  const size_t length = GST_READ_UINT16_BE(&bytes[2]);
+  const size_t length = bytes[2] << 8 | bytes[3];
   const unsigned count = bytes[4];
   const unsigned field = bytes[5] >> 6;
   bytes = bytes.subspan(kHeaderBytes);
   if (length > bytes.size()) {
-    return refuse(text("a payload's length is given as %zu bytes, and %zu came", length, bytes.size()));
+    return refuse(
+        text("a payload's length is given as %zu bytes, and %zu came", length, bytes.size()));
   }
   if (field == kInvalidField) return refuse("a payload has the field bits 01, which are not valid");
 
   AncPayload payload;
   if (field != 0) payload.field = field == kFirstField ? AncField::first : AncField::second;
-  GstBitReader reader = GST_BIT_READER_INIT(bytes.data(), static_cast<guint>(length));
-  const auto take = [&](int bits) { return gst_bit_reader_get_bits_uint16_unchecked(&reader, bits); };
+  GstBitReader reader;
+  gst_bit_reader_init(&reader, bytes.data(), length);
+  const auto take = [&](int bits) {
+    return gst_bit_reader_get_bits_uint16_unchecked(&reader, bits);
+  };
   size_t start = 0;
   while (payload.packets.size() < count && start + packet_bits(kAncHeaderWords) <= 8 * length) {
     gst_bit_reader_set_pos(&reader, start + 1);  // Past the channel.
@@ -56,8 +60,9 @@ AncPayload read_anc_payload(std::span<const uint8_t> bytes) {
     payload.packets.push_back(std::move(packet));
   }
   if (payload.packets.size() == count && start == 8 * length) return payload;
-  return refuse(text("a payload's count, %u, and its packets' own counts do not fit its length of %zu bytes",
-                     count, length));
+  return refuse(
+      text("a payload's count, %u, and its packets' own counts do not fit its length of %zu bytes",
+           count, length));
 }
 
 std::vector<uint8_t> write_anc_payload(uint16_t sequence_high, AncField field,
@@ -67,7 +72,9 @@ std::vector<uint8_t> write_anc_payload(uint16_t sequence_high, AncField field,
   std::vector<uint8_t> bytes(kHeaderBytes + bits / 8);
   GstBitWriter writer;
   gst_bit_writer_init_with_data(&writer, bytes.data(), bytes.size(), FALSE);
-  const auto put = [&](size_t value, size_t width) { gst_bit_writer_put_bits_uint32(&writer, value, width); };
+  const auto put = [&](size_t value, size_t width) {
+    gst_bit_writer_put_bits_uint32(&writer, value, width);
+  };
   const auto pad = [&] {
     if (writer.bit_size % 32 != 0) put(0, 32 - writer.bit_size % 32);
   };

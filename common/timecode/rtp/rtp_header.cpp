@@ -1,7 +1,5 @@
 #include "common/timecode/rtp/rtp_header.h"
 
-#include <gst/gst.h>
-
 #include <algorithm>
 
 namespace testsignal {
@@ -14,6 +12,15 @@ constexpr unsigned kOneByteProfile = 0xbede;
 constexpr unsigned kTwoByteProfile = 0x1000;  // Its low four bits are the application's.
 constexpr int kEndId = 15;                    // In the one-byte form.
 
+unsigned word_at(std::span<const uint8_t> bytes, size_t at) {
+  return bytes[at] << 8 | bytes[at + 1];
+}
+
+void put_word(std::span<uint8_t> bytes, size_t at, size_t word) {
+  bytes[at] = word >> 8;
+  bytes[at + 1] = word;
+}
+
 }  // namespace
 
 std::optional<RtpHeader> RtpHeader::parse(std::span<const uint8_t> bytes) {
@@ -25,12 +32,11 @@ std::optional<RtpHeader> RtpHeader::parse(std::span<const uint8_t> bytes) {
   if ((bytes[0] & kExtensionFlag) == 0) return header;
 
   bytes = bytes.subspan(header.fixed_.size());
-  if (bytes.size() < 4 || bytes.size() - 4 < 4U * GST_READ_UINT16_BE(&bytes[2]))
-    return std::nullopt;
-  header.profile_ = GST_READ_UINT16_BE(bytes.data());
+  if (bytes.size() < 4 || bytes.size() - 4 < 4U * word_at(bytes, 2)) return std::nullopt;
+  header.profile_ = word_at(bytes, 0);
   const bool one_byte = header.profile_ == kOneByteProfile;
   if (!one_byte && (header.profile_ & ~0xfU) != kTwoByteProfile) return std::nullopt;
-  for (bytes = bytes.subspan(4, 4U * GST_READ_UINT16_BE(&bytes[2])); !bytes.empty();) {
+  for (bytes = bytes.subspan(4, 4U * word_at(bytes, 2)); !bytes.empty();) {
     const int id = one_byte ? bytes[0] >> 4 : bytes[0];
     if (one_byte && id == kEndId) break;
     if (id == 0) {  // Padding.
@@ -74,8 +80,8 @@ std::vector<uint8_t> RtpHeader::with_extension(int id, std::span<const uint8_t> 
     bytes.insert(bytes.end(), content.begin(), content.end());
   }
   bytes.resize((bytes.size() + 3) / 4 * 4);
-  GST_WRITE_UINT16_BE(&bytes[fixed_.size()], profile);
-  GST_WRITE_UINT16_BE(&bytes[fixed_.size() + 2], (bytes.size() - fixed_.size()) / 4 - 1);
+  put_word(bytes, fixed_.size(), profile);
+  put_word(bytes, fixed_.size() + 2, (bytes.size() - fixed_.size()) / 4 - 1);
   return bytes;
 }
 
