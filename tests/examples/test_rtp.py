@@ -1,13 +1,14 @@
-"""The RTP example: its sender to its receiver, and to FFmpeg."""
+"""The RTP example: its sender to its receiver, to FFmpeg, and to the check command."""
 
+import json
 import os
 import re
 import sys
 
 import numpy as np
 import pytest
-from loopback import HOST, free_port, running
-from pipelines import ROOT, output
+from loopback import HOST, free_port, is_bound, running, wait_until
+from pipelines import BUILD, ROOT, output
 
 EXAMPLE = ROOT / "examples" / "rtp"
 WIDTH, HEIGHT = 640, 360
@@ -54,3 +55,23 @@ def test_ffmpeg_receives_the_picture(session):
     error = np.abs(sent[:, middle].astype(int) - received[middle]).mean(axis=1).min()
     # Raw video keeps all ten bits. Two frames of the plate differ by 70 codes on average.
     assert error <= (0 if sdp.stem == "raw" else 25)
+
+
+def test_the_card_as_st_2110_passes_the_check(tmp_path):
+    ports = set()
+    while len(ports) < 3:
+        ports.add(free_port())
+    text = (EXAMPLE / "st2110.sdp").read_text()
+    for usual, port in zip((5004, 5006, 5008), ports):
+        text = text.replace(f" {usual} RTP", f" {port} RTP")
+    sdp = tmp_path / "st2110.sdp"
+    sdp.write_text(text)
+
+    with running([BUILD / "cli" / "gst-testsignal", "check", sdp, "--json"]) as check:
+        wait_until(lambda: check.poll() is not None or all(map(is_bound, ports)))
+        with running([sys.executable, EXAMPLE / "send.py", sdp, "--frames=75"]) as sender:
+            verdict = json.loads(check.communicate(timeout=60)[0])
+            assert sender.wait(60) == 0
+    assert (check.returncode, verdict["passed"], verdict["signal"]) == (0, True, "card"), verdict
+    assert verdict["figures"]["av-offset"] == pytest.approx(0, abs=1)
+    assert verdict["figures"]["frames"] >= 70 and verdict["figures"]["timecode-atc"].startswith("00:00:00:0")
