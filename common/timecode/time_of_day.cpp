@@ -29,7 +29,8 @@ double TimeOfDay::position(int64_t time_ns, FrameRate rate) {
 Timecode TimeOfDay::start(int64_t frame, int64_t time_ns, FrameRate rate) {
   const double due = position(time_ns, rate) - static_cast<double>(frame);
   const auto day = static_cast<double>(frames_per_day(rate, rate.has_drop_frame()));
-  if (!start_ || std::abs(std::remainder(static_cast<double>(*start_) + 0.5 - due, day)) > kMaxErrorFrames) {
+  if (!start_ ||
+      std::abs(std::remainder(static_cast<double>(*start_) + 0.5 - due, day)) > kMaxErrorFrames) {
     start_ = static_cast<int64_t>(std::floor(due));
   }
   return timecode_at(*start_, rate, rate.has_drop_frame());

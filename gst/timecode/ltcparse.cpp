@@ -55,7 +55,9 @@ class LtcParse : public StreamReporter {
     Properties(klass, &LtcParse::settings_)
         .number(&Settings::channel, "channel", "The channel to read, from 0 (-1 = find it)", -1,
                 kMaxLtcChannels - 1)
-        .flag(&Settings::accept_lone_words, "accept-lone-words", "Believe a clean word that no run of words confirms; damage can then give a wrong one");
+        .flag(
+            &Settings::accept_lone_words, "accept-lone-words",
+            "Believe a clean word that no run of words confirms; damage can then give a wrong one");
   }
 
  private:

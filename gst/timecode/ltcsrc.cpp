@@ -201,7 +201,10 @@ class LtcSource : public Element {
     buffer->duration = time_of(end) - time_of(first);
     buffer->offset = first;
     buffer->offset_end = end;
-    stream_.change([&](Stream& next) { next.position = time_of(reverse ? first : end); next.follows_on = true; });
+    stream_.change([&](Stream& next) {
+      next.position = time_of(reverse ? first : end);
+      next.follows_on = true;
+    });
     *result = buffer.release();
     return GST_FLOW_OK;
   }
@@ -216,11 +219,13 @@ class LtcSource : public Element {
     const FrameRate word_rate = {settings.rate.numerator / frames, settings.rate.denominator};
     const double word_samples = 1.0 * sample_rate * word_rate.denominator / word_rate.numerator;
     const auto running_time = [&](double at) {
-      const double since = at / sample_rate * GST_SECOND - static_cast<double>(stream.segment.start);
+      const double since =
+          at / sample_rate * GST_SECOND - static_cast<double>(stream.segment.start);
       return static_cast<int64_t>(std::clamp(since, -4e18, 4e18));
     };
     const auto time_at = [&](double at) {
-      return jam_->wall.time_at(element(), running_time(at) + jam_->lateness_ns, settings.is_live, zone);
+      return jam_->wall.time_at(element(), running_time(at) + jam_->lateness_ns, settings.is_live,
+                                zone);
     };
 
     const bool is_new = !stream.follows_on || !jam_ || jam_->zone != zone ||
@@ -237,13 +242,14 @@ class LtcSource : public Element {
     const LtcSignal words({}, word_rate, 0, sample_rate);
     const guint64 word = words.frame_at(sample + jam_->phase);
     if (!is_new && words.first_sample(word) != sample + jam_->phase) return;
-    const double middle = (static_cast<double>(word) + 0.5) * word_samples - static_cast<double>(jam_->phase);
+    const double middle =
+        (static_cast<double>(word) + 0.5) * word_samples - static_cast<double>(jam_->phase);
     jam_->start = jam_->count.start(static_cast<int64_t>(word), time_at(middle), word_rate);
     jam_->start.frames *= frames;
   }
 
   Locked<Settings> settings_;
-  Locked<Stream> stream_;     // Queries read it from other threads.
+  Locked<Stream> stream_;  // Queries read it from other threads.
 
   // The streaming thread's.
   std::vector<double> wave_;

@@ -32,8 +32,8 @@ std::string to_string(const StartTime& start) {
 
 std::optional<int64_t> current_running_time(GstElement* element) {
   GST_OBJECT_LOCK(element);
-  const bool playing = GST_STATE(element) == GST_STATE_PLAYING ||
-                       GST_STATE_NEXT(element) == GST_STATE_PLAYING;
+  const bool playing =
+      GST_STATE(element) == GST_STATE_PLAYING || GST_STATE_NEXT(element) == GST_STATE_PLAYING;
   GST_OBJECT_UNLOCK(element);
   const GstClockTime time = gst_element_get_current_running_time(element);
   if (!playing || time > kLongestRunNs) return std::nullopt;

@@ -42,8 +42,8 @@ std::optional<int64_t> current_running_time(GstElement* element);
 // The time of day of each running time.
 class WallClock {
  public:
-  // Nanoseconds since 1970 in `zone`. A live stream follows the system's clock. Any other, which may
-  // run at any speed, takes it once: the first running time that is asked for is now.
+  // Nanoseconds since 1970 in `zone`. A live stream follows the system's clock. Any other, which
+  // may run at any speed, takes it once: the first running time that is asked for is now.
   int64_t time_at(GstElement* element, int64_t running_time_ns, bool live, StartTime::Clock zone);
 
  private:

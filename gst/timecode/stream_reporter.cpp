@@ -9,7 +9,8 @@ StreamReporter& self(GstBaseTransform* transform) { return Element::of<StreamRep
 
 }  // namespace
 
-StreamReporter::StreamReporter(GstElement* element, const char* message, std::span<const Field> fields)
+StreamReporter::StreamReporter(GstElement* element, const char* message,
+                               std::span<const Field> fields)
     : Reporter(element, message, fields) {
   gst_base_transform_set_passthrough(GST_BASE_TRANSFORM_CAST(element), TRUE);
   gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM_CAST(element), TRUE);
@@ -51,7 +52,8 @@ void StreamReporter::class_init(GstElementClass* klass, const std::string& caps)
     return class_of<GstBaseTransformClass>(GST_TYPE_BASE_TRANSFORM)->sink_event(trans, event);
   };
   transform->transform_ip = [](GstBaseTransform* trans, GstBuffer* buffer) {
-    return self(trans).unless_failed([&] { self(trans).read(buffer); }) ? GST_FLOW_OK : GST_FLOW_ERROR;
+    return self(trans).unless_failed([&] { self(trans).read(buffer); }) ? GST_FLOW_OK
+                                                                        : GST_FLOW_ERROR;
   };
 }
 

@@ -22,7 +22,8 @@ const GstMetaInfo* user_bits_info() {
 
 GstStructure* user_bits_of(GstBuffer* buffer) {
   GstMeta* meta = gst_buffer_get_meta(buffer, user_bits_info()->api);
-  return meta != nullptr ? gst_custom_meta_get_structure(reinterpret_cast<GstCustomMeta*>(meta)) : nullptr;
+  return meta != nullptr ? gst_custom_meta_get_structure(reinterpret_cast<GstCustomMeta*>(meta))
+                         : nullptr;
 }
 
 FrameRate rate_for_gstreamer(FrameRate rate) {
@@ -39,11 +40,10 @@ std::optional<TimecodeMeta> get_timecode_meta(GstBuffer* buffer) {
   const GstVideoTimeCodeMeta* found = gst_buffer_get_video_time_code_meta(buffer);
   if (found == nullptr) return std::nullopt;
   const GstVideoTimeCode& code = found->tc;
-  TimecodeMeta meta{
-      .timecode = from_gstreamer(code),
-      .rate = rate_of(code),
-      .interlaced = (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_INTERLACED) != 0,
-      .field_count = code.field_count};
+  TimecodeMeta meta{.timecode = from_gstreamer(code),
+                    .rate = rate_of(code),
+                    .interlaced = (code.config.flags & GST_VIDEO_TIME_CODE_FLAGS_INTERLACED) != 0,
+                    .field_count = code.field_count};
   if (meta.rate.nominal() > kMaxTimecodeRate || !exists(meta.timecode, meta.rate)) {
     return std::nullopt;
   }
@@ -84,7 +84,7 @@ void remove_timecode_metas(GstBuffer* buffer) {
       buffer,
       [](GstBuffer*, GstMeta** meta, gpointer) -> gboolean {
         const GstMetaInfo* info = (*meta)->info;
-if ((info->api == GST_VIDEO_TIME_CODE_META_API_TYPE || info == user_bits_info()) &&
+        if ((info->api == GST_VIDEO_TIME_CODE_META_API_TYPE || info == user_bits_info()) &&
             !GST_META_FLAG_IS_SET(*meta, GST_META_FLAG_LOCKED)) {
           *meta = nullptr;
         }

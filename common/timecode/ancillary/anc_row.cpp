@@ -54,7 +54,8 @@ void write_anc_row(const Frame& frame, int y, std::span<const AncPacket> packets
   if (!holds_anc_rows(format)) {
     throw Error(Error::Cause::format,
                 text("Ancillary timecode in a row needs 4:2:2 of 8 or 10 bits, such as v210 or "
-                     "UYVY, not %s", format.layout->name));
+                     "UYVY, not %s",
+                     format.layout->name));
   }
   std::vector<uint16_t> words;
   for (const AncPacket& packet : packets) {
@@ -63,10 +64,11 @@ void write_anc_row(const Frame& frame, int y, std::span<const AncPacket> packets
   }
   const WordLayout layout(format);
   if (words.size() > layout.size || y >= format.height || frame.left % 2 != 0) {
-    throw Error(Error::Cause::format,
-                text("Ancillary timecode needs row %d, %zu pixels wide from an even column, and the "
-                     "picture is %dx%d from column %d",
-                     y, (words.size() + 3) / 4 * 2, format.width, format.height, frame.left));
+    throw Error(
+        Error::Cause::format,
+        text("Ancillary timecode needs row %d, %zu pixels wide from an even column, and the "
+             "picture is %dx%d from column %d",
+             y, (words.size() + 3) / 4 * 2, format.width, format.height, frame.left));
   }
 
   WideRow row(format);

@@ -22,8 +22,8 @@ struct AtcEvent {
     AncField field;
     uint16_t line;
     uint16_t offset;
-    TimecodeWord word;  // As it was sent, so above 30 frames a second it counts pairs.
-    bool has_rate;      // Without one, the field mark's place is not known.
+    TimecodeWord word;              // As it was sent, so above 30 frames a second it counts pairs.
+    bool has_rate;                  // Without one, the field mark's place is not known.
     std::optional<Timecode> frame;  // Counted at the full rate, if that can be told.
   };
 
@@ -90,7 +90,7 @@ class AtcMonitor {
   std::optional<int64_t> last_event_picture_;
   std::array<std::optional<Track>, 2> tracks_;
   std::array<std::optional<uint32_t>, 2> vitc_timestamps_;  // The last of each kind.
-  bool marks_mislead_ = false;             // A progressive frame has had both kinds of VITC.
+  bool marks_mislead_ = false;              // A progressive frame has had both kinds of VITC.
   std::optional<int64_t> first_of_a_pair_;  // A picture that VITC has shown to be one.
 };
 

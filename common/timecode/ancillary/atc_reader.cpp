@@ -39,7 +39,8 @@ std::optional<FrameAtc> AtcReader::read(const Frame& frame, std::span<const AncP
       if (counts_frame_pairs(rate)) place_in_pair(*reading);
       break;
     }
-    doubt_ = text("the ancillary timecode does not exist at %s frames a second", to_string(rate).c_str());
+    doubt_ = text("the ancillary timecode does not exist at %s frames a second",
+                  to_string(rate).c_str());
   }
   return last_ = reading;
 }

@@ -20,7 +20,8 @@ class AtcReader {
   explicit AtcReader(const Format& format);
 
   // VITC is taken before LTC. `rate` is 0/1 where the stream has none.
-  std::optional<FrameAtc> read(const Frame& frame, std::span<const AncPacket> beside, FrameRate rate);
+  std::optional<FrameAtc> read(const Frame& frame, std::span<const AncPacket> beside,
+                               FrameRate rate);
   // Why the last read() gave nothing, if there were packets.
   const std::string& doubt() const { return doubt_; }
 

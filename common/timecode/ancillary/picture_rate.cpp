@@ -17,7 +17,8 @@ constexpr double kNear = 0.05;
 
 void PictureRate::add(uint32_t timestamp, AncField field) {
   interlaced_ = interlaced_ || field != AncField::none;
-  const std::optional<uint32_t> last = std::exchange(last_.at(static_cast<size_t>(field)), timestamp);
+  const std::optional<uint32_t> last =
+      std::exchange(last_.at(static_cast<size_t>(field)), timestamp);
   if (!last || static_cast<int32_t>(timestamp - *last) <= 0) return;
   if (steps_.size() == kStepsKept) steps_.erase(steps_.begin());
   steps_.push_back(timestamp - *last);
@@ -39,7 +40,8 @@ void PictureRate::add(uint32_t timestamp, AncField field) {
 bool PictureRate::is_sure() const { return steps_.size() >= kStepsToBeSure; }
 
 int nominal_rate(double frames_a_second) {
-  int best = static_cast<int>(std::lround(std::clamp<double>(frames_a_second, 1, kMaxTimecodeRate)));
+  int best =
+      static_cast<int>(std::lround(std::clamp<double>(frames_a_second, 1, kMaxTimecodeRate)));
   double least = kNear;
   for (const int standard : {24, 25, 30, 48, 50, 60, 100, 120}) {
     if (const double error = std::abs(frames_a_second / standard - 1); error < least) {

@@ -14,7 +14,8 @@ constexpr double kSteadyError = 0.002;  // Of the speed.
 constexpr double kRoundingWords = 0.1;
 
 // Nothing is amiss unless there is more room for words than `allowed`.
-Continuity::Step silence(double seconds, double word_seconds, double allowed, const std::string& at) {
+Continuity::Step silence(double seconds, double word_seconds, double allowed,
+                         const std::string& at) {
   Continuity::Step step;
   if (seconds <= kWordsAtACut * word_seconds + allowed) return step;
   step.dropped = static_cast<uint64_t>(seconds / word_seconds + kRoundingWords);

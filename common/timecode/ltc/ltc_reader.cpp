@@ -13,11 +13,12 @@ constexpr double kLouder = 1.4;  // 3 dB.
 
 }  // namespace
 
-LtcReader::LtcReader(int sample_rate, int channels, bool accept_lone_words) : block_(sample_rate / kBlocksPerSecond) {
+LtcReader::LtcReader(int sample_rate, int channels, bool accept_lone_words)
+    : block_(sample_rate / kBlocksPerSecond) {
   channels_.reserve(channels);
   for (int channel = 0; channel < channels; ++channel) {
-channels_.emplace_back(sample_rate, accept_lone_words);
-}
+    channels_.emplace_back(sample_rate, accept_lone_words);
+  }
 }
 
 std::vector<LtcWord> LtcReader::read(std::span<const float> samples) {

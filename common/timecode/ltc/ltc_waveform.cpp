@@ -34,7 +34,8 @@ class WordEdges {
 };
 
 // Up to half a bit either way, with a parabola through the best three.
-double steepest_lag(const LtcFilter& input, const WordEdges& edges, double half_bit, double stride) {
+double steepest_lag(const LtcFilter& input, const WordEdges& edges, double half_bit,
+                    double stride) {
   const int most = static_cast<int>(half_bit / stride);
   std::vector<double> shape;
   for (int strides = -most - 2; strides <= most + 2; ++strides) {
@@ -63,13 +64,15 @@ void measure_word(const LtcFilter& input, double sample_rate, const LtcCells& ce
                   LtcSighting& sighting) {
   // Away from play speed, the edges are slower or faster in proportion.
   const double words_a_second = sample_rate / sighting.length;
-  const double slowness = std::clamp(words_a_second, kSlowestLtcPlay, kFastestLtcPlay) / words_a_second;
+  const double slowness =
+      std::clamp(words_a_second, kSlowestLtcPlay, kFastestLtcPlay) / words_a_second;
   const double stride = std::max(0.5, kHalfRiseSeconds * slowness * sample_rate);
   const double half_bit = sighting.length / kLtcHalfBits;
   const WordEdges edges(sighting, cells);
   const double lag = steepest_lag(input, edges, half_bit, stride);
   sighting.start += lag;
-  sighting.level = (edges.mean_at(input, lag + half_bit / 2) - edges.mean_at(input, lag - half_bit / 2)) / 2;
+  sighting.level =
+      (edges.mean_at(input, lag + half_bit / 2) - edges.mean_at(input, lag - half_bit / 2)) / 2;
 }
 
 // Every bit starts with an edge. A one has another in its middle, so the next starts the same way.

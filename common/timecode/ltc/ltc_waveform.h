@@ -10,7 +10,8 @@ namespace testsignal {
 
 // Sets the level, and moves the start to where the edges are steepest. A slicer fires early or
 // late, as the signal's shape has it.
-void measure_word(const LtcFilter& input, double sample_rate, const LtcCells& cells, LtcSighting& sighting);
+void measure_word(const LtcFilter& input, double sample_rate, const LtcCells& cells,
+                  LtcSighting& sighting);
 
 // The word at a place where one is due, if it has the sync word. With the clock known, whole
 // half bits can be summed, which reads through more noise than any slicer.
