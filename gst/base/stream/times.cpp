@@ -41,10 +41,4 @@ void live_source_times(GstBaseSrc* source, GstBuffer* buffer, GstClockTime* star
   if (GST_BUFFER_DURATION_IS_VALID(buffer)) *end = *start + GST_BUFFER_DURATION(buffer);
 }
 
-bool begin_source_seek(GstSegment& segment) {
-  if (segment.rate < 0 && !GST_CLOCK_TIME_IS_VALID(segment.stop)) return false;
-  segment.time = segment.start;
-  return true;
-}
-
 }  // namespace testsignal

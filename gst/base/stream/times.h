@@ -27,7 +27,4 @@ bool is_empty_gap(GstBuffer* buffer);
 void live_source_times(GstBaseSrc* source, GstBuffer* buffer, GstClockTime* start,
                        GstClockTime* end);
 
-// Begins the do_seek of a source without an end. False if there is no stop to play backwards from.
-bool begin_source_seek(GstSegment& segment);
-
 }  // namespace testsignal

@@ -14,7 +14,8 @@ const std::string kPal = " ! " + video_caps("GRAY8", 16, 16, "framerate=25/1");
 
 // Sources whose buffers last kFrame, with `properties`.
 std::vector<std::string> sources(const std::string& properties) {
-  return {"smptezoneplate name=source kt=1 " + properties + kPal};
+  return {"smptezoneplate name=source kt=1 " + properties + kPal,
+          "ltcsrc name=source framerate=25/1 " + properties + " ! audio/x-raw,rate=48000"};
 }
 
 bool seek_back(GstElement* element, GstSeekType stop_type, gint64 stop) {
