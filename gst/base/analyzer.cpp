@@ -19,6 +19,7 @@ void copy_timecodes(GstBuffer* frame, GstBuffer* field, guint field_count) {
     gst_buffer_add_video_time_code_meta(field, &reinterpret_cast<GstVideoTimeCodeMeta*>(meta)->tc);
   }
   set_field_count(field, field_count);
+  if (const auto meta = get_timecode_meta(frame)) set_user_bits_meta(field, meta->user_bits);
 }
 
 void add_latency(GstQuery* query, GstClockTime more) {

@@ -56,6 +56,18 @@ def test_analyzers_read_fields_as_they_read_frames(source, analyzer, pixel_forma
     assert readings(f"{source} num-buffers=4 ! {FIELDS},format={pixel_format} ! {analyzer}") == from_frames
 
 
+def test_user_bits_that_are_read_from_fields_go_on_with_them():
+    packets = [
+        output(
+            f"smptezoneplate num-buffers={count} ! {caps} ! smptetcoverlay marks=blocks user-bits=0x12345678"
+            " ! smptetcparse ! rtpatcpay ssrc=1 seqnum-offset=0 timestamp-offset=0 ! rtpstreampay"
+        )
+        for caps, count in ((FRAMES, 2), (FIELDS, 4))
+    ]
+    assert packets[0].size > 0
+    assert np.array_equal(*packets)
+
+
 @pytest.mark.parametrize("scope", ["ieee205scope", "colorscope"])
 def test_scopes_draw_fields_as_they_draw_frames(scope):
     screens = [
