@@ -68,15 +68,14 @@ Finding PatternReader::read_grey(const Frame& frame, Tools& tools,
   }
   last_names_ = finding.diagnoses.names();
 
-  if (!finding.found) {
-    if (marked)
-      finding.violation +=
-          text(", and timecode covers %.1f %% of the picture", luma.hidden_percent());
-  } else {
-    if (marked) finding.values.set("covered", luma.hidden_percent());
-    check_neutrality(frame, luma.plane(), inside_box(luma.plane()), settings.max_cast, finding);
-    if (settings.pattern == Pattern::rp133) finding.values.set("faults", finding.sentences);
+  if (marked && !finding.found) {
+    finding.violation +=
+        text(", and timecode covers %.1f %% of the picture", luma.hidden_percent());
   }
+  if (!finding.found) return finding;
+  if (marked) finding.values.set("covered", luma.hidden_percent());
+  check_neutrality(frame, luma.plane(), inside_box(luma.plane()), settings.max_cast, finding);
+  if (settings.pattern == Pattern::rp133) finding.values.set("faults", finding.sentences);
   return finding;
 }
 

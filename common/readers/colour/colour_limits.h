@@ -10,7 +10,7 @@ struct ColourLimits {
   double max_hue_error = 2;         // Degrees.
   // The length of a grey's (Cb, Cr), in per cent. At 8 bits a code in both is 0.63, and 2 % of
   // one of R', G' and B' is at least 1.
-  double max_cast = 0.8;
+  double max_cast = 0.75;
   double max_colour_error = 2;  // Per cent of R', G' or B': what a matrix may do to a patch.
 };
 
