@@ -15,6 +15,7 @@ namespace testsignal::cli {
 namespace {
 
 constexpr int64_t kRedrawUs = 200000;
+constexpr int kNudge = SIGUSR1;
 
 std::atomic<bool> interrupted = false;
 
@@ -29,9 +30,12 @@ void catch_interrupts() {
   action = {};
   action.sa_handler = [](int) {};
   sigaction(SIGXFSZ, &action, nullptr);
+  sigaction(kNudge, &action, nullptr);
 }
 
 bool is_interrupted() { return interrupted; }
+
+void nudge(std::thread& thread) { pthread_kill(thread.native_handle(), kNudge); }
 
 bool wants_colour() {
   return isatty(STDOUT_FILENO) != 0 && g_getenv("NO_COLOR") == nullptr &&

@@ -4,12 +4,15 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <thread>
 
 namespace testsignal::cli {
 
 // From here on, the first SIGINT or SIGTERM only asks the work to stop.
 void catch_interrupts();
 bool is_interrupted();
+// Makes a thread that waits in a system call, such as a read from a pipe, come back from it.
+void nudge(std::thread& thread);
 
 bool wants_colour();
 // To the standard error, after the command's name.

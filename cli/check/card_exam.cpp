@@ -7,8 +7,10 @@ namespace testsignal::cli {
 namespace {
 
 constexpr size_t kSoundLane = 1;
+constexpr uint64_t kFirstFrames = 12;
+constexpr size_t kFramesPerLook = 8;
 
-void add_rows(const Readout& summary, bool is_live, Verdict& verdict) {
+void add_rows(const Readout& summary, Verdict& verdict) {
   add_row(
       verdict, "Levels",
       {summary.spell("black %.1f %%", "black-level"), summary.spell("white %.1f %%", "white-level"),
@@ -19,7 +21,8 @@ void add_rows(const Readout& summary, bool is_live, Verdict& verdict) {
   add_row(verdict, "Time",
           {summary.spell("%.0f frames", "frames"), summary.spell("%.0f dropped", "dropped"),
            summary.spell("%.0f repeated", "repeated"),
-           is_live ? summary.spell("latency %.1f ms", "latency", 1e-6) : ""});
+           summary.spell("latency from %.1f", "latency-min", 1e-6) +
+               summary.spell(" to %.1f ms", "latency-max", 1e-6)});
   add_row(
       verdict, "Lip sync",
       {summary.spell("%.1f ms", "av-offset"), summary.spell("drift %.1f ms a minute", "av-drift")});
@@ -27,7 +30,10 @@ void add_rows(const Readout& summary, bool is_live, Verdict& verdict) {
 
 }  // namespace
 
-CardExam::CardExam(const Context& context) : context_(context) {
+CardExam::CardExam(const Context& context, bool expected) : context_(context) {
+  if (!expected)
+    scout_ = std::make_unique<Rig>("chainanalyzer", Settings(), nullptr,
+                                   std::vector<std::string>{"video_"});
   std::vector<std::string> allowed = context.options.allow;
   std::erase_if(allowed, [](const std::string& name) { return !fault_named(name); });
   const std::vector<int>& tracks = context.outline.track_channels;
@@ -38,6 +44,7 @@ CardExam::CardExam(const Context& context) : context_(context) {
                       {"allow", joined(allowed, ",")},
                       {"require-audio", "true"}},
                      lanes);
+  if (context.outline.is_live) rig_->make_live();
   const auto mono =
       std::find_if(tracks.begin(), tracks.end(), [](int n) { return n != 1; }) - tracks.begin();
   if (mono > 1) joiner_.emplace(joined_tracks_ = static_cast<int>(mono));
@@ -46,12 +53,27 @@ CardExam::CardExam(const Context& context) : context_(context) {
 
 void CardExam::take(const Piece& piece) {
   if (piece.kind == Piece::Kind::picture) {
-    latest_ = piece;
-    note(rig_->push(piece));
+    take_picture(piece);
   } else if (piece.kind == Piece::Kind::sound && piece.track < joined_tracks_) {
     const std::optional<Piece> sound = joiner_ ? joiner_->add(piece) : piece;
     if (sound) note(rig_->push(*sound, kSoundLane));
   }
+}
+
+// Searching costs as much as measuring a programme. Once the scout sees the card, the analyzer
+// gets the frames since its last look, and so misses none.
+void CardExam::take_picture(const Piece& frame) {
+  unseen_.push_back(frame);
+  if (scout_ && !has_found_ && ++frames_ > kFirstFrames) {
+    if (unseen_.size() < kFramesPerLook) return;
+    if (!scout_->read(frame).get<bool>("found")) return unseen_.clear();
+    scout_.reset();
+  }
+  for (const Piece& piece : unseen_) {
+    latest_ = piece;
+    note(rig_->push(piece));
+  }
+  unseen_.clear();
 }
 
 void CardExam::note(const std::vector<Readout>& readings) {
@@ -86,7 +108,7 @@ void CardExam::conclude(const Piece& sample, bool partial, Verdict& verdict) {
   if (partial) g_object_set(rig_->element(), "partial", TRUE, nullptr);
   note(rig_->finish());
   if (!has_found_) throw Error(Error::Cause::format, "the card was not found in its picture");
-  Readout summary = rig_->summary();
+  const Readout& summary = rig_->summary();
   verdict.signal = "card";
   verdict.source = summary.words("source-format");
   add_faults(sample, verdict);
@@ -94,15 +116,12 @@ void CardExam::conclude(const Piece& sample, bool partial, Verdict& verdict) {
   verdict.notes = summary.list("unmeasured");
   verdict.allowed = summary.list("allowed");
   verdict.checked = summary.list("checked");
-  add_rows(summary, context_.outline.is_live, verdict);
+  add_rows(summary, verdict);
   if (std::ssize(context_.outline.track_channels) > joined_tracks_) {
     verdict.notes.push_back("only the first " + counted(joined_tracks_, "sound track") + " of " +
                             std::to_string(context_.outline.track_channels.size()) + " was judged");
   }
-  // In a file it would be the file's age.
-  for (const char* name : {"latency", "latency-min", "latency-max"}) {
-    if (!context_.outline.is_live) summary.erase(name);
-  }
+
   add_figures(verdict, summary, "chain");
   verdict.plots = {levels_, sync_, cadence_};
   add_curves(verdict, summary);

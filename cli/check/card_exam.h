@@ -8,7 +8,8 @@ namespace testsignal::cli {
 
 class CardExam {
  public:
-  explicit CardExam(const Context& context);
+  // A card that is not `expected` is looked for in only some of the later frames.
+  CardExam(const Context& context, bool expected);
 
   void take(const Piece& piece);
   bool has_found() const { return has_found_; }
@@ -17,6 +18,7 @@ class CardExam {
   void conclude(const Piece& sample, bool partial, Verdict& verdict);
 
  private:
+  void take_picture(const Piece& frame);
   void note(const std::vector<Readout>& readings);
   void add_faults(const Piece& sample, Verdict& verdict) const;
 
@@ -25,6 +27,9 @@ class CardExam {
   int joined_tracks_ = 1;
   std::optional<TrackJoiner> joiner_;
   bool has_found_ = false;
+  std::unique_ptr<Rig> scout_;
+  std::vector<Piece> unseen_;  // By the analyzer, since the scout last looked.
+  uint64_t frames_ = 0;
   Piece latest_;
   FaultLog first_frames_;
   Plot levels_ = {"Black and white", "%", "", {{"white", {}}, {"black", {}}}, {}};

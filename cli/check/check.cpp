@@ -47,7 +47,7 @@ class Panel {
     }
     if (reader_ != "levels") timecodes_.emplace(context);
     if (!context.outline.has_picture || reader_ == "ltc") return;
-    if (reader_ == "card" || (is_open && !is_composite)) card_.emplace(context);
+    if (reader_ == "card" || (is_open && !is_composite)) card_.emplace(context, !is_open);
     if (is_open || reader_ == "programme" || reader_ == "levels") {
       programme_.emplace(context, reader_ == "levels");
       if (is_composite || reader_ == "levels") return;
@@ -164,12 +164,14 @@ class Reader {
           } catch (...) {
             queue.close(std::current_exception());
           }
+          has_ended_ = true;
         }) {}
   Reader(const Reader&) = delete;
   Reader& operator=(const Reader&) = delete;
   ~Reader() {
     cancelled_ = true;
     queue.close();
+    for (; !has_ended_; g_usleep(1000)) nudge(thread_);
     thread_.join();
   }
 
@@ -177,6 +179,7 @@ class Reader {
 
  private:
   std::atomic<bool>& cancelled_;
+  std::atomic<bool> has_ended_ = false;
   std::thread thread_;
 };
 

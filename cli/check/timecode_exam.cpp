@@ -11,6 +11,9 @@ namespace {
 // Of the longer frame. LTC counts pairs of frames above 30 a second, so it may be half a one out.
 constexpr double kMostDisagreement = 0.75;
 constexpr double kSecondsPerDay = 86400;
+// Until a mark has been seen, it is looked for in the first three frames of every fifty.
+constexpr uint64_t kFramesPerLook = 50;
+constexpr uint64_t kFramesInLook = 3;
 
 std::string title_of(const std::string& carrier) {
   return carrier == "container" || carrier == "blocks"
@@ -53,8 +56,10 @@ void TimecodeExam::take_picture(const Piece& frame) {
     // A capture's buffers are fields.
     frame_rate_ = 1.0 * numerator / denominator / (context_.outline.is_composite ? 2 : 1);
   }
+  if (!has_marks_ && frames_++ % kFramesPerLook >= kFramesInLook) return;
   const Readout reading = marks_->read(frame);
   if (reading.find("mark") == nullptr) return;
+  has_marks_ = true;
   const bool is_second_field = reading.number("field") == 2.0 && frame_rate_ > 0;
   stamp(reading.words("mark"), reading.words("timecode"),
         frame.span().start - (is_second_field ? 0.499 / frame_rate_ : 0), frame_rate_);
@@ -65,6 +70,9 @@ void TimecodeExam::take_picture(const Piece& frame) {
 
 void TimecodeExam::take_words(int track, const std::vector<Readout>& words) {
   for (const Readout& word : words) {
+    // Code may begin late and end early; only what happens between its words is a break.
+    if (has_ltc() && track == ltc_track_ && ltc_break_.empty())
+      ltc_break_ = word.words("violation");
     if (has_ltc() || word.get<bool>("reverse")) continue;
     stamp("ltc", word.words("timecode"), word.number("stream-time").value_or(0) / GST_SECOND,
           word.get<double>("framerate") / word.number("speed").value_or(1));
@@ -78,35 +86,38 @@ void TimecodeExam::stamp(const std::string& carrier, const std::string& timecode
   stamps_[carrier] = {parse_timecode(timecode), time, rate};
 }
 
-void TimecodeExam::conclude_carrier(const char* title, const char* prefix, Rig& rig,
-                                    Verdict& verdict) {
-  const Readout& summary = rig.summary();
+void TimecodeExam::conclude_carrier(const std::string& carrier, const Readout& summary,
+                                    const std::string& first_break, Verdict& verdict) {
   for (const auto& [name, value] : summary.entries()) {
-    verdict.figures.set(text("%s-%s", prefix, name.c_str()), value);
+    verdict.figures.set(text("%s-%s", carrier.c_str(), name.c_str()), value);
   }
-  if (!summary.words("violation").empty()) {
-    const std::string sentence =
-        as_sentence(text("in %s, %s", title, summary.words("violation").c_str()));
-    for (Verdict::Finding& fault : verdict.faults) {
-      if (fault.name != "timecode-break") continue;
-      fault.text += ' ' + sentence;
-      return;
-    }
-    verdict.faults.push_back({"timecode-break", sentence, cause_of("timecode-break"), {}, {}, {}});
+  const std::string where = "in the " + title_of(carrier) + ", ";
+  if (first_break.empty()) {
+    if (!summary.complaint().empty()) verdict.notes.push_back(where + summary.complaint());
+    return;
   }
+  const std::string sentence = as_sentence(where + first_break);
+  for (Verdict::Finding& fault : verdict.faults) {
+    if (fault.name != "timecode-break") continue;
+    fault.text += ' ' + sentence;
+    return;
+  }
+  verdict.faults.push_back({"timecode-break", sentence, cause_of("timecode-break"), {}, {}, {}});
 }
 
 void TimecodeExam::conclude(const std::string& container_timecode, Verdict& verdict) {
   faults_.write(context_, verdict);
   if (marks_) marks_->finish();
-  if (stamps_.contains("vitc") || stamps_.contains("blocks"))
-    add_figures(verdict, marks_->summary(), "smptetc");
+  if (has_marks_) add_figures(verdict, marks_->summary(), "smptetc");
   for (const auto& [track, rig] : tracks_) {
     if (rig) take_words(track, rig->finish());
   }
-  if (has_ltc()) conclude_carrier("the LTC", "ltc", *tracks_[ltc_track_], verdict);
+  if (has_ltc()) conclude_carrier("ltc", tracks_[ltc_track_]->summary(), ltc_break_, verdict);
   if (ancillary_) ancillary_->finish();
-  if (stamps_.contains("atc")) conclude_carrier("the ancillary data", "atc", *ancillary_, verdict);
+  if (stamps_.contains("atc")) {
+    const Readout& summary = ancillary_->summary();
+    conclude_carrier("atc", summary, summary.words("violation"), verdict);
+  }
   if (!stamps_.empty()) verdict.checked.emplace_back("timecode-break");
   try {
     stamp("container", container_timecode, first_time_.value_or(0), frame_rate_);

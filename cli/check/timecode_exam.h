@@ -27,7 +27,8 @@ class TimecodeExam {
   void take_picture(const Piece& frame);
   void take_words(int track, const std::vector<Readout>& words);
   void stamp(const std::string& carrier, const std::string& timecode, double time, double rate);
-  void conclude_carrier(const char* title, const char* prefix, Rig& rig, Verdict& verdict);
+  static void conclude_carrier(const std::string& carrier, const Readout& summary,
+                               const std::string& first_break, Verdict& verdict);
   void compare(Verdict& verdict) const;
 
   const Context& context_;
@@ -35,8 +36,11 @@ class TimecodeExam {
   std::unique_ptr<Rig> ancillary_;
   std::map<int, std::unique_ptr<Rig>> tracks_;
   int ltc_track_ = 0;
+  std::string ltc_break_;
   std::optional<double> first_time_;  // Of the picture, or of the sound where there is none.
   double frame_rate_ = 0;
+  uint64_t frames_ = 0;
+  bool has_marks_ = false;
   std::map<std::string, Stamp> stamps_;
   FaultLog faults_;
 };

@@ -90,6 +90,17 @@ void Rig::open_lane(const std::string& prefix) {
   outlets_.emplace_back(element(), (prefix + "src").c_str(), Outlet::Handlers());
 }
 
+void Rig::make_live() {
+  const GstPadQueryFunction answer = [](GstPad* pad, GstObject* parent,
+                                        GstQuery* query) -> gboolean {
+    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY)
+      return gst_pad_query_default(pad, parent, query);
+    gst_query_set_latency(query, TRUE, 0, GST_CLOCK_TIME_NONE);
+    return TRUE;
+  };
+  for (const Lane& lane : lanes_) gst_pad_set_query_function(lane.pad.get(), answer);
+}
+
 double Rig::property(const char* name) const {
   GValue value = G_VALUE_INIT;
   g_object_get_property(G_OBJECT(element()), name, g_value_init(&value, G_TYPE_DOUBLE));

@@ -45,6 +45,8 @@ class Rig {
   // The value of a numeric property.
   double property(const char* name) const;
 
+  // Tells an element that asks that its stream is live.
+  void make_live();
   std::vector<Readout> push(const Piece& piece, size_t lane = 0);
   // For an element that posts one message for each piece.
   Readout read(const Piece& piece);

@@ -71,7 +71,9 @@ std::string colorimetry_of(const Options& options, const VideoFormat& format, bo
   const bool is_625 = format.height == 576;
   const bool is_sd =
       format.width == 720 && (is_625 || format.height == 480 || format.height == 486);
-  std::string usual = is_sd ? "bt601" : "bt709";
+  // Y4M names no matrix, so it gets the one that readers assume for its size.
+  const bool is_untagged = av_match_ext(options.file.c_str(), "y4m") != 0;
+  std::string usual = is_sd || (is_untagged && format.height <= 576) ? "bt601" : "bt709";
   if (options.signal == "bt2111") usual = "hlg";
   std::string chosen = name.empty() ? usual : name;
   if (chosen == "hlg" || chosen == "pq") chosen = "bt2100-" + chosen;

@@ -82,10 +82,11 @@ class MediaInput : public Input {
       add_video(*stream, stream->index < std::ssize(declared) ? declared[stream->index] : Tags());
     }
     outline.has_picture = pictures_.has_value();
-    const bool has_extension = av_match_ext(location.c_str(), file_->iformat->name) != 0 ||
-                               av_match_ext(location.c_str(), "mkv") != 0;
-    const std::string container = has_extension ? fs::path(location).extension().string().substr(1)
-                                                : first_name(file_->iformat->name);
+    // One demuxer may have several names, such as "mov,mp4,m4a".
+    const std::string names = is_format("yuv4mpegpipe") ? "y4m" : file_->iformat->name;
+    const std::string container = av_match_ext(location.c_str(), names.c_str()) != 0
+                                      ? location.substr(location.rfind('.') + 1)
+                                      : names.substr(0, names.find(','));
     if (!container.starts_with("image2") && !container.ends_with("_pipe")) {
       account.coding += " in " + container;
     }
@@ -124,9 +125,6 @@ class MediaInput : public Input {
     std::optional<int64_t> last_dts_ns;
   };
 
-  static std::string first_name(const std::string& names) {
-    return names.substr(0, names.find(','));
-  }
   std::span<AVStream*> streams() const { return {file_->streams, file_->nb_streams}; }
   bool is_format(const char* name) const { return av_match_name(name, file_->iformat->name) != 0; }
   // Transport and program streams, which may start, jump and end anywhere.
@@ -155,7 +153,8 @@ class MediaInput : public Input {
     const int result = avformat_open_input(&file, url.c_str(), nullptr, &options);
     file_.reset(file);
     if (must_stop()) refuse(cancelled_() ? "it was interrupted" : "nothing arrived in 10 s");
-    if (result == AVERROR_INVALIDDATA || result == AVERROR_EOF) {
+    if (result == AVERROR_INVALIDDATA || result == AVERROR_EOF ||
+        (result == AVERROR(EINVAL) && !is_network_)) {
       refuse("it is in no format that FFmpeg knows, or its header is damaged or missing");
     }
     if (result < 0) refuse(av_reason(result));

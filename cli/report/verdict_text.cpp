@@ -59,8 +59,8 @@ std::string to_terminal(const Verdict& verdict, bool colour) {
 
   for (const Verdict::Finding& fault : verdict.faults) {
     out += '\n' + styled("1;31", fault.name) + '\n' + entry("Found", as_sentence(fault.text));
-    if (!fault.ranges.empty()) out += entry("When", ranges_text(fault.ranges, kRangesShown));
     if (!fault.cause.empty()) out += entry("", "Usual cause: " + fault.cause + '.');
+    if (!fault.ranges.empty()) out += entry("When", ranges_text(fault.ranges, kRangesShown));
   }
   constexpr const char* kStyles[] = {"1;32", "1;31", "1;33"};
   return out + '\n' + styled(kStyles[static_cast<int>(verdict.outcome())], verdict.headline()) +
