@@ -5,6 +5,7 @@ import shutil
 import subprocess
 
 import pytest
+from composite import PAL, capture, encoded_codes, fields_of
 from pipelines import BUILD, ROOT, child_env, ffmpeg, needs_elements_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -19,7 +20,7 @@ def blocks(page, language):
 @pytest.fixture(scope="session")
 def clip(tmp_path_factory):
     path = tmp_path_factory.mktemp("clip") / "input.mp4"
-    ffmpeg(f"-f lavfi -i testsrc=s=640x360:d=0.4 -f lavfi -i sine=d=0.4 -pix_fmt yuv420p {path}")
+    ffmpeg(f"-f lavfi -i testsrc=s=640x360:d=0.4,eq=saturation=0.5 -f lavfi -i sine=d=0.4 -pix_fmt yuv420p {path}")
     return path
 
 
@@ -30,6 +31,9 @@ def clip(tmp_path_factory):
 def test_printed_pipeline_runs(tmp_path, clip, script):
     needs_elements_of(script)
     shutil.copy(clip, tmp_path)
+    if "capture.tbc" in script:
+        codes = encoded_codes(PAL, "videotestsrc pattern=smpte75 num-buffers=2", "vits=true")
+        capture(tmp_path / "capture.tbc", PAL, fields_of(PAL, codes))
     # Only gst-launch loads the plugin, so only it gets a sanitizer's library.
     env = child_env()
     env["PATH"] = f"{BUILD / 'cli'}:{env['PATH']}"
