@@ -41,7 +41,7 @@ void LtcChannel::read(std::span<const float> samples, std::vector<LtcWord>& word
   unread_samples_.insert(unread_samples_.end(), samples.begin(), samples.end());
   take_play_gear();
   const auto heard = static_cast<double>(play_gear().filter().sliced());
-  if (heard >= resting_until_) catch_up(words);
+  if (heard >= resting_until_) catch_up(false, words);
   listen_before(heard, words);
   take_offers(heard, words);
   runs_.wait_until(heard, words);
@@ -50,7 +50,7 @@ void LtcChannel::read(std::span<const float> samples, std::vector<LtcWord>& word
 void LtcChannel::finish(std::vector<LtcWord>& words) {
   gears_.front().finish();
   take_play_gear();
-  catch_up(words);
+  catch_up(true, words);
   for (size_t gear = 1; gear < gears_.size(); ++gear) {
     gears_[gear].finish();
     gather_offers(gear);
@@ -61,6 +61,10 @@ void LtcChannel::finish(std::vector<LtcWord>& words) {
   runs_.finish(words);
 }
 
+bool LtcChannel::has_recent_word() const {
+  return last_ && static_cast<double>(play_gear().filter().sliced()) < last_->end() + sample_rate_;
+}
+
 void LtcChannel::take_play_gear() {
   gather_offers(0);
   for (int slicer = 0; slicer < kLtcSlicers; ++slicer) {
@@ -69,18 +73,24 @@ void LtcChannel::take_play_gear() {
     unread.positions.insert(unread.positions.end(), edges.positions.begin(), edges.positions.end());
     unread.last_rising = edges.last_rising;
   }
+  if (!has_recent_word()) return;
   for (const LtcTrace& trace : play_gear().words()) {
     const LtcSighting& word = trace.sighting;
     if (word.is_clean() && is_ltc_play_speed(sample_rate_ / word.length)) rest_after(word);
   }
 }
 
+void LtcChannel::forget_edges_before(double sample) {
+  for (LtcFilter::Edges& edges : unread_edges_) {
+    std::vector<double>& all = edges.positions;
+    all.erase(all.begin(), std::lower_bound(all.begin(), all.end(), sample));
+  }
+}
+
 void LtcChannel::rest_after(const LtcSighting& word) {
   resting_until_ = word.end() + word.length * (1 + kRestWaitWords);
   const double kept_from = word.end() - word.length * kLeadInWords;
-  for (LtcFilter::Edges& edges : unread_edges_) {
-    std::erase_if(edges.positions, [&](double position) { return position < kept_from; });
-  }
+  forget_edges_before(kept_from);
   const int64_t kept = play_gear().filter().count() - std::llrint(kept_from);
   const int64_t dropped =
       std::clamp<int64_t>(std::ssize(unread_samples_) - kept, 0, std::ssize(unread_samples_));
@@ -88,13 +98,19 @@ void LtcChannel::rest_after(const LtcSighting& word) {
   skipped_ += dropped;
 }
 
-void LtcChannel::catch_up(std::vector<LtcWord>& words) {
+void LtcChannel::catch_up(bool is_ending, std::vector<LtcWord>& words) {
   for (size_t gear = 1; gear < gears_.size(); ++gear) {
     gears_[gear].read(unread_samples_);
     gather_offers(gear);
   }
   unread_samples_.clear();
 
+  // Programme sound has many edges. libltc gets them only once a gear has seen a word, and then
+  // from the word before.
+  const auto heard = static_cast<double>(play_gear().filter().sliced());
+  if (!is_ending && offers_.empty() && !has_recent_word()) {
+    return forget_edges_before(heard - sample_rate_ / kSlowestLtcPlay * (2 + kLeadInWords));
+  }
   for (int slicer = 0; slicer < kLtcSlicers; ++slicer) {
     LtcFilter::Edges& edges = unread_edges_.at(slicer);
     for (size_t edge = 0; edge < edges.positions.size(); ++edge) {

@@ -39,9 +39,11 @@ class LtcChannel {
   };
 
   const LtcGear& play_gear() const { return gears_.front(); }
+  bool has_recent_word() const;
   void take_play_gear();
   void rest_after(const LtcSighting& word);
-  void catch_up(std::vector<LtcWord>& words);
+  void forget_edges_before(double sample);
+  void catch_up(bool is_ending, std::vector<LtcWord>& words);
   void gather_offers(size_t gear);
   void add_play_sighting(std::optional<LtcSighting> sighting, std::vector<LtcWord>& words);
   void take_offers(double ended_by, std::vector<LtcWord>& words);
