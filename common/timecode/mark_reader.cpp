@@ -8,6 +8,8 @@ namespace {
 // While VITC is read and no block mark has been seen, one picture in so many is searched for one.
 // The same goes for both while there is only ancillary timecode.
 constexpr int kPicturesPerSearch = 30;
+// A composite capture seldom has one, and its subcarrier makes the search slow.
+constexpr int kFieldsPerSearch = 600;
 
 }  // namespace
 
@@ -52,17 +54,18 @@ MarkReading MarkReader::read_picture(const Frame& frame, FrameRate vitc_rate,
                                      std::optional<int64_t> time_ns) {
   MarkReading reading;
   std::optional<DecodedBlocks> decoded = blocks_.read_again(frame);
+  const bool is_likely = !raster_.single_fields || blocks_.grid();
   const bool search_first = !decoded && (has_blocks_ || --pictures_until_search_ < 0);
   if (search_first) {
     decoded = blocks_.search(frame);
-    pictures_until_search_ = kPicturesPerSearch;
+    pictures_until_search_ = is_likely ? kPicturesPerSearch : kFieldsPerSearch;
   }
   // The block mark has no field mark, so single fields go by their VITC if they can.
   if (decoded && decoded->mark && !raster_.single_fields) {
     vitc_.skip();
   } else {
     reading.vitc = vitc_.read(frame, vitc_rate, time_ns);
-    if (!reading.vitc && !decoded && !search_first) decoded = blocks_.search(frame);
+    if (!reading.vitc && !decoded && !search_first && is_likely) decoded = blocks_.search(frame);
   }
   has_blocks_ = decoded.has_value();
 
