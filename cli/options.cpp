@@ -131,7 +131,7 @@ const Option& find_option(const std::string& name, Action action, const std::str
   for (const Option& option : kOptions) {
     if (name != option.name) continue;
     if (action == Action::trial || option.only.value_or(action) == action) return option;
-    refuse(name + " is not an option of " + verb);
+    refuse(text("%s is not an option of %s", option.name, verb.c_str()));
   }
   refuse("there is no option " + name);
 }

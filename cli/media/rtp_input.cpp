@@ -227,7 +227,7 @@ class RtpInput : public Input {
       append("audioconvert");
       append("capsfilter", {{"caps", "audio/x-raw, format=F32LE, layout=interleaved"}});
     }
-    const auto take = [this, &stream](Piece piece) { return hand_over(stream, std::move(piece)); };
+    const auto take = [this, &stream](const Piece& piece) { return hand_over(stream, piece); };
     outlets_.emplace_back(last, "src", Outlet::Handlers{take, nullptr});
   }
 
@@ -261,7 +261,7 @@ class RtpInput : public Input {
     return time >= 0 && (stream.kind != Piece::Kind::picture || stream.ticks > 0);
   }
 
-  bool hand_over(Stream& stream, Piece piece) {
+  bool hand_over(Stream& stream, const Piece& piece) {
     if (piece.caps != stream.given_caps) {
       stream.caps = stream.given_caps = piece.caps;
       if (stream.tags) stream.caps = tagged(piece.caps.get(), stream.tags);
