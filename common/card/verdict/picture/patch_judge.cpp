@@ -253,9 +253,8 @@ class PatchJudge {
                             named.has(Fault::range_compressed) || named.has(Fault::wrong_gamma));
     if (!explained && !(range.crushed.empty() && range.clipped.empty()))
       whole = judge_between(range);
-    // A lossy codec moves each small colour patch its own way, by about twice what it does to a
-    // grey.
-    if (whole.unexplained < 2 * limits_.max_colour_error && is_smooth(whole.gamma))
+    // A lossy codec moves each small colour patch its own way, and further than it does a grey.
+    if (whole.unexplained < 1.5 * limits_.max_colour_error && is_smooth(whole.gamma))
       whole.diagnoses.remove(Fault::nonlinear);
     // The line that best fits a bent scale misses its ends, though they may be right.
     if (named.has(Fault::nonlinear) &&
@@ -271,6 +270,19 @@ class PatchJudge {
       verdict_.figures = figures;
     }
     verdict_.figures.set("gamma", whole.gamma);
+    if (whole.diagnoses.has(Fault::wrong_matrix) && format_.assumed.matrix) {
+      verdict_.faults.add(Fault::wrong_matrix,
+                          text("the matrix's tag is gone: a player takes %s at this size, and the "
+                               "pixels were made with %s, "
+                               "which moves a colour by %.1f %%, past max-color-error %g",
+                               name_of(format_.matrix), name_of(whole.made_with),
+                               whole.colour_error, limits_.max_colour_error));
+    }
+    if (const std::string cast = partial_cast();
+        !cast.empty() && !whole.diagnoses.has(Fault::color_cast)) {
+      if (is_smooth(whole.gamma)) whole.diagnoses.remove(Fault::nonlinear);
+      whole.diagnoses.add(Fault::color_cast, cast);
+    }
     verdict_.faults.add_all(whole.diagnoses);
 
     const bool had_room = card_.range == Range::limited && format_.range == Range::limited;
@@ -279,6 +291,19 @@ class PatchJudge {
     };
     verdict_.clipped_beyond = had_room && verdict_.faults.empty() &&
                               (lost(patches_.shadows, 0) || lost(patches_.highlights, 2));
+  }
+
+  // A tint in part of the grey scale, which the fit cannot follow. One grey may be a codec's doing.
+  std::string partial_cast() const {
+    Patches greys = patches_.greys;
+    const auto chroma = [](const ColourPatch& grey) {
+      return std::hypot(grey.measured.cb, grey.measured.cr);
+    };
+    std::sort(greys.begin(), greys.end(),
+              [&](const auto& a, const auto& b) { return chroma(a) > chroma(b); });
+    return chroma(greys[1]) > 1.5 * limits_.max_cast
+               ? cast_sentence(greys[0].measured.cb, greys[0].measured.cr, limits_.max_cast)
+               : "";
   }
 
   // Whether the greys keep to a power law from the first to the last.

@@ -48,17 +48,19 @@ void judge_drift(const LipSync& sync, const CadenceFindings& cadence, const Chai
 void judge_lip_sync(const LipSync& sync, const CadenceFindings& cadence,
                     const CardDescription& card, const ChainLimits& limits, Verdict& verdict) {
   if (!sync.first()) return;
+  // Pictures that are mostly out of order have no one time.
+  if (verdict.faults.has(Fault::reordered) && !verdict.checked.contains(Fault::dropped)) return;
   LipSync::Reading earliest = sync.earliest_sound();
   LipSync::Reading latest = sync.latest_sound();
   const double farthest = earliest.early > -latest.early ? earliest.early : latest.early;
   const bool steady =
       earliest.early - latest.early < std::max(kSteadySeconds, cadence.allowance_seconds);
   verdict.figures.set("av-offset", 1000 * (steady ? sync.mean() : farthest));
-  if (verdict.has_any({Fault::reordered, Fault::wrong_speed})) return;
+  if (verdict.faults.has(Fault::wrong_speed)) return;
 
   // What those faults did to it has been named, so only the start is judged.
-  const bool moved = verdict.has_any(
-      {Fault::dropped, Fault::repeated, Fault::frozen, Fault::audio_gap, Fault::sync_drift});
+  const bool moved = verdict.has_any({Fault::dropped, Fault::repeated, Fault::reordered,
+                                      Fault::frozen, Fault::audio_gap, Fault::sync_drift});
   if (moved) earliest = latest = {sync.first()->time, sync.opening()};
   if (const auto* drift = std::get_if<double>(verdict.figures.find("av-drift"));
       drift != nullptr && verdict.faults.has(Fault::sync_drift)) {
