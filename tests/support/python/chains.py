@@ -125,7 +125,7 @@ HONEST = [
     honest("16-channels", SMALL_8.but(channels=16), f"{COPY} -c:a pcm_s24le"),
     honest("20-ms-late", SMALL_8, f"{COPY} -af adelay=20:all=1 -c:a aac"),
     honest("gst-h264", SMALL_8, "x264enc speed-preset=veryfast ! avdec_h264", "gst", sound="audioconvert ! opusenc ! opusdec"),
-    honest("gst-burn-in", SMALL_8, "smptetcoverlay marks=text", "gst"),
+    honest("gst-burn-in", SMALL_8, "smptetcoverlay marks=text text-y=0.96", "gst"),
     honest("gst-videoscale", HD, "capsfilter ! videoscale ! video/x-raw,width=854,height=480", "gst", "to 854x480"),
     honest("gst-borders", SMALL_8, "videoscale ! video/x-raw,width=640,height=480,pixel-aspect-ratio=1/1", "gst", "Letterboxed"),
     honest("gst-601", HD, "videoconvert ! video/x-raw,format=I420,colorimetry=bt601", "gst", "BT.601"),

@@ -282,6 +282,7 @@ class PatchJudge {
         !cast.empty() && !whole.diagnoses.has(Fault::color_cast)) {
       if (is_smooth(whole.gamma)) whole.diagnoses.remove(Fault::nonlinear);
       whole.diagnoses.add(Fault::color_cast, cast);
+      verdict_.figures.erase("cast");  // The fit's, which the sentence contradicts.
     }
     verdict_.faults.add_all(whole.diagnoses);
 
