@@ -32,9 +32,9 @@ Columns to_xyz(GstVideoColorPrimaries primaries) {
 }
 
 Rgb mixed(const Columns& columns, const Rgb& shares) {
-  const auto& [a, b, c] = columns;
   const auto mix = [&](double Rgb::*part) {
-    return a.*part * shares.red + b.*part * shares.green + c.*part * shares.blue;
+    return columns[0].*part * shares.red + columns[1].*part * shares.green +
+           columns[2].*part * shares.blue;
   };
   return {mix(&Rgb::red), mix(&Rgb::green), mix(&Rgb::blue)};
 }
