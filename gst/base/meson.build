@@ -9,6 +9,7 @@ plugin_sources += files(
   'source/frame_clock.cpp',
   'source/seeking.cpp',
   'source/source_caps.cpp',
+  'stream/audio.cpp',
   'stream/colour_tags.cpp',
   'stream/messages.cpp',
   'stream/times.cpp',

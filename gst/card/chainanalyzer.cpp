@@ -7,11 +7,11 @@
 
 #include "common/card/chain_judge.h"
 #include "gst/base/fields/field_weaver.h"
+#include "gst/base/stream/audio.h"
 #include "gst/base/stream/times.h"
 #include "gst/card/chain_properties.h"
 #include "gst/card/chain_records.h"
 #include "gst/card/pad_pair.h"
-#include "gst/timecode/ltc_audio.h"
 
 namespace testsignal {
 namespace {
@@ -57,11 +57,9 @@ class ChainAnalyzer : public ChainProperties {
              "Reads the test card and its sound, and names what the chain changed and what it got "
              "wrong");
     PadPair::add_templates(klass, "video", any_video_caps());
-    PadPair::add_templates(
-        klass, "audio",
-        text("audio/x-raw, format=%s, layout={interleaved, non-interleaved}, rate=[%d, %d], "
-             "channels=[1, %d]",
-             GST_AUDIO_FORMATS_ALL, kMinSoundRate, kMaxSoundRate, kMaxHeardChannels));
+    PadPair::add_templates(klass, "audio",
+                           audio_caps("{interleaved, non-interleaved}", kMinSoundRate,
+                                      kMaxSoundRate, kMaxHeardChannels));
     klass->change_state = [](GstElement* element, GstStateChange change) {
       return of<ChainAnalyzer>(element).change_state(change);
     };

@@ -9,8 +9,8 @@
 #include "common/card/sound/sound_signal.h"
 #include "gst/base/properties.h"
 #include "gst/base/source/seeking.h"
+#include "gst/base/stream/audio.h"
 #include "gst/card/live_start.h"
-#include "gst/timecode/ltc_audio.h"
 
 namespace testsignal {
 namespace {
@@ -19,21 +19,9 @@ constexpr int kBuffersPerSecond = 50;
 
 GstBaseSrcClass* parent() { return class_of<GstBaseSrcClass>(GST_TYPE_PUSH_SRC); }
 
-GstCaps* fixate(GstBaseSrc* source, GstCaps* caps) {
-  caps = gst_caps_make_writable(gst_caps_truncate(caps));
-  GstStructure* fields = gst_caps_get_structure(caps, 0);
-  gst_structure_fixate_field_string(fields, "format", GST_AUDIO_NE(S16));
-  gst_structure_fixate_field_nearest_int(fields, "rate", 48000);
-  gst_structure_fixate_field_nearest_int(fields, "channels", 2);
-  int channels = 2;
-  gst_structure_get_int(fields, "channels", &channels);
-  if (channels > 1 && !gst_structure_has_field(fields, "channel-mask")) {
-    // Only these layouts have no LFE, or have it where the low tone is.
-    const bool usual = channels == 2 || channels == 6 || channels == 8;
-    gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK,
-                      usual ? gst_audio_channel_get_fallback_mask(channels) : guint64{0}, nullptr);
-  }
-  return parent()->fixate(source, caps);
+// Only these layouts have their LFE where the low tone is.
+guint64 mask_for(int channels) {
+  return channels == 6 || channels == 8 ? gst_audio_channel_get_fallback_mask(channels) : 0;
 }
 
 class TestCardAudioSource : public Element {
@@ -49,8 +37,7 @@ class TestCardAudioSource : public Element {
     describe(klass, "Test card sound", "Source/Audio",
              "Makes the test card's sound, which tells its channel, polarity, level and time");
     add_pad(klass, GST_PAD_SRC,
-            text("audio/x-raw, format=%s, layout=interleaved, rate=[%d, %d], channels=[1, %d]",
-                 GST_AUDIO_FORMATS_ALL, kMinSoundRate, kMaxSoundRate, kMaxCardChannels));
+            audio_caps("interleaved", kMinSoundRate, kMaxSoundRate, kMaxCardChannels));
     Properties(klass, &TestCardAudioSource::settings_)
         .number(&Settings::duration_ns, "duration",
                 "Nanoseconds until the sound ends (0 = endless)", 0, G_MAXINT64)
@@ -61,7 +48,7 @@ class TestCardAudioSource : public Element {
 
     make_seekable(klass);
     GstBaseSrcClass* source = GST_BASE_SRC_CLASS(klass);
-    source->fixate = fixate;
+    source->fixate = [](GstBaseSrc*, GstCaps* caps) { return fixate_audio(caps, 2, mask_for); };
     source->get_times = [](GstBaseSrc* src, GstBuffer* buffer, GstClockTime* start,
                            GstClockTime* end) {
       self(src).live_start_.times(src, buffer, start, end);

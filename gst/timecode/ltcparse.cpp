@@ -9,8 +9,8 @@
 #include "common/timecode/ltc/ltc_log.h"
 #include "common/timecode/ltc/ltc_reader.h"
 #include "common/timecode/ltc/ltc_signal.h"
+#include "gst/base/stream/audio.h"
 #include "gst/base/stream/times.h"
-#include "gst/timecode/ltc_audio.h"
 #include "gst/timecode/stream_reporter.h"
 
 namespace testsignal {
@@ -51,7 +51,9 @@ class LtcParse : public StreamReporter {
   static void class_init(GstElementClass* klass) {
     describe(klass, "LTC reader", "Filter/Analyzer/Audio",
              "Reads SMPTE 12M linear timecode at any speed, and reports its gaps and jumps");
-    StreamReporter::class_init(klass, ltc_caps("{interleaved, non-interleaved}"));
+    StreamReporter::class_init(
+        klass, audio_caps("{interleaved, non-interleaved}", kMinLtcSampleRate, kMaxLtcSampleRate,
+                          kMaxLtcChannels));
     Properties(klass, &LtcParse::settings_)
         .number(&Settings::channel, "channel", "The channel to read, from 0 (-1 = find it)", -1,
                 kMaxLtcChannels - 1)

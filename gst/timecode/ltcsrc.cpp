@@ -12,31 +12,15 @@
 #include "common/timecode/time_of_day.h"
 #include "common/timecode/word.h"
 #include "gst/base/source/seeking.h"
+#include "gst/base/stream/audio.h"
 #include "gst/base/stream/times.h"
-#include "gst/timecode/ltc_audio.h"
 #include "gst/timecode/start_time.h"
 #include "gst/timecode/timecode_meta.h"
 
 namespace testsignal {
 namespace {
 
-constexpr int kUsualSampleRate = 48000;
-
 GstBaseSrcClass* parent() { return class_of<GstBaseSrcClass>(GST_TYPE_PUSH_SRC); }
-
-GstCaps* fixate(GstBaseSrc* source, GstCaps* caps) {
-  caps = gst_caps_make_writable(gst_caps_truncate(caps));
-  GstStructure* fields = gst_caps_get_structure(caps, 0);
-  gst_structure_fixate_field_string(fields, "format", GST_AUDIO_NE(S16));
-  gst_structure_fixate_field_nearest_int(fields, "rate", kUsualSampleRate);
-  gst_structure_fixate_field_nearest_int(fields, "channels", 1);
-  int channels = 1;
-  gst_structure_get_int(fields, "channels", &channels);
-  if (channels > 2 && !gst_structure_has_field(fields, "channel-mask")) {
-    gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
-  }
-  return parent()->fixate(source, caps);
-}
 
 class LtcSource : public Element {
  public:
@@ -49,7 +33,8 @@ class LtcSource : public Element {
 
   static void class_init(GstElementClass* klass) {
     describe(klass, "LTC source", "Source/Audio", "Makes SMPTE 12M linear timecode");
-    add_pad(klass, GST_PAD_SRC, ltc_caps("interleaved"));
+    add_pad(klass, GST_PAD_SRC,
+            audio_caps("interleaved", kMinLtcSampleRate, kMaxLtcSampleRate, kMaxLtcChannels));
     Properties properties(klass, &LtcSource::settings_);
     start_property(properties);
     framerate_property<ltc_frame_rate>(
@@ -62,7 +47,9 @@ class LtcSource : public Element {
         .flag(&Settings::is_live, "is-live", "Give each frame at its time, as a generator does");
 
     GstBaseSrcClass* source = GST_BASE_SRC_CLASS(klass);
-    source->fixate = fixate;
+    source->fixate = [](GstBaseSrc*, GstCaps* caps) {
+      return fixate_audio(caps, 1, [](int) { return guint64{0}; });
+    };
     source->get_times = live_source_times;
     make_seekable(klass);
     source->start = source->stop = [](GstBaseSrc* src) -> gboolean {

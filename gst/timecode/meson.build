@@ -1,7 +1,6 @@
 plugin_sources += files(
   'ancillary_meta.cpp',
   'frame_labeller.cpp',
-  'ltc_audio.cpp',
   'rtp/rtphdrext_packet.cpp',
   'start_time.cpp',
   'stream_reporter.cpp',

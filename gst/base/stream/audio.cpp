@@ -1,4 +1,4 @@
-#include "gst/timecode/ltc_audio.h"
+#include "gst/base/stream/audio.h"
 
 #include <algorithm>
 #include <array>
@@ -7,7 +7,6 @@
 
 #include "common/error.h"
 #include "common/text.h"
-#include "common/timecode/ltc/ltc_signal.h"
 
 namespace testsignal {
 namespace {
@@ -44,10 +43,24 @@ void unpack(const GstAudioFormatInfo* format, const void* packed, size_t count, 
 
 }  // namespace
 
-std::string ltc_caps(const char* layouts) {
+std::string audio_caps(const char* layouts, int lowest_rate, int highest_rate, int most_channels) {
   return text("audio/x-raw, format=%s, layout=%s, rate=[%d, %d], channels=[1, %d]",
-              GST_AUDIO_FORMATS_ALL, layouts, kMinLtcSampleRate, kMaxLtcSampleRate,
-              kMaxLtcChannels);
+              GST_AUDIO_FORMATS_ALL, layouts, lowest_rate, highest_rate, most_channels);
+}
+
+GstCaps* fixate_audio(GstCaps* caps, int usual_channels, guint64 (*mask_for)(int channels)) {
+  constexpr int kUsualSampleRate = 48000;
+  caps = gst_caps_make_writable(gst_caps_truncate(caps));
+  GstStructure* fields = gst_caps_get_structure(caps, 0);
+  gst_structure_fixate_field_string(fields, "format", GST_AUDIO_NE(S16));
+  gst_structure_fixate_field_nearest_int(fields, "rate", kUsualSampleRate);
+  gst_structure_fixate_field_nearest_int(fields, "channels", usual_channels);
+  int channels = usual_channels;
+  gst_structure_get_int(fields, "channels", &channels);
+  if (channels > 2 && !gst_structure_has_field(fields, "channel-mask")) {
+    gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK, mask_for(channels), nullptr);
+  }
+  return gst_caps_fixate(caps);
 }
 
 GstAudioInfo audio_info(const GstCaps* caps) {

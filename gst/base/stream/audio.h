@@ -1,4 +1,4 @@
-// Raw audio of any format, to and from the numbers that the LTC code works in.
+// Raw audio of any format, to and from plain numbers.
 #pragma once
 
 #include <gst/audio/audio.h>
@@ -11,8 +11,10 @@
 
 namespace testsignal {
 
-// Every sample format, at the rates and channel counts that LTC is made and read at.
-std::string ltc_caps(const char* layouts);
+// Every sample format, within these limits.
+std::string audio_caps(const char* layouts, int lowest_rate, int highest_rate, int most_channels);
+// A source's fixate: 16 bits at 48 kHz. More than two channels get a mask, if they have none.
+GstCaps* fixate_audio(GstCaps* caps, int usual_channels, guint64 (*mask_for)(int channels));
 
 // Throws Error for caps that are not whole.
 GstAudioInfo audio_info(const GstCaps* caps);
