@@ -57,6 +57,8 @@ class CheckTest(pytest.Item):
         )
         if run.returncode != 0 or "Checks: 1," not in run.stdout:
             raise CheckFailure(run.stdout)
+        if skipped := re.search(r"^Skipped: (.*)", run.stdout, re.MULTILINE):
+            pytest.skip(skipped[1])
 
     def repr_failure(self, excinfo, style=None):
         if isinstance(excinfo.value, CheckFailure):

@@ -127,9 +127,8 @@ TEST(atc_with_only_ltc_counts_frame_pairs) {
   CHECK(flag_of(parse.messages("smptetc-summary").at(0), "passed"));
 }
 
-#if GST_CHECK_VERSION(1, 24, 0)
-
 TEST(atc_goes_in_metas_and_leaves_the_picture_alone) {
+#if GST_CHECK_VERSION(1, 24, 0)
   const std::string caps = caps_of("I420", 64, "framerate=30000/1001,interlace-mode=interleaved");
   Harness first("smptetcoverlay marks=atc user-bits=1", caps);
   first.push(BufferPtr(gst_buffer_new_wrapped(g_malloc0(768), 768)), 0);
@@ -156,6 +155,7 @@ TEST(atc_goes_in_metas_and_leaves_the_picture_alone) {
   parse.push(std::move(frame));
   CHECK_EQUAL(string_of(parse.messages("smptetc").at(0), "mark"), "atc");
   CHECK_EQUAL(string_of(parse.messages("smptetc").at(0), "timecode"), "10:19:49;17");
-}
-
+#else
+  g_print("Skipped: GstAncillaryMeta needs GStreamer 1.24\n");
 #endif
+}
