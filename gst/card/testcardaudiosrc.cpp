@@ -9,6 +9,7 @@
 #include "common/card/sound/sound_signal.h"
 #include "gst/base/properties.h"
 #include "gst/base/source/seeking.h"
+#include "gst/base/source/source_caps.h"
 #include "gst/base/stream/audio.h"
 #include "gst/card/live_start.h"
 
@@ -48,7 +49,11 @@ class TestCardAudioSource : public Element {
 
     make_seekable(klass);
     GstBaseSrcClass* source = GST_BASE_SRC_CLASS(klass);
-    source->fixate = [](GstBaseSrc*, GstCaps* caps) { return fixate_audio(caps, 2, mask_for); };
+    source->fixate = [](GstBaseSrc*,
+                        GstCaps* caps) {  // An encoder may list mono first, and the picture says
+                                          // stereo unless it is told otherwise.
+      return fixate_audio(narrow_if_possible(CapsPtr(caps), "channels=2").release(), 2, mask_for);
+    };
     source->get_times = [](GstBaseSrc* src, GstBuffer* buffer, GstClockTime* start,
                            GstClockTime* end) {
       self(src).live_start_.times(src, buffer, start, end);

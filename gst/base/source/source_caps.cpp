@@ -65,7 +65,9 @@ CapsPtr frames_if_possible(CapsPtr caps) {
 }
 
 CapsPtr narrow_if_possible(CapsPtr caps, const std::string& fields) {
-  CapsPtr wanted(gst_caps_from_string(("video/x-raw, " + fields).c_str()));
+  if (gst_caps_get_size(caps.get()) == 0) return caps;
+  const std::string media = gst_structure_get_name(gst_caps_get_structure(caps.get(), 0));
+  CapsPtr wanted(gst_caps_from_string((media + ", " + fields).c_str()));
   if (!wanted) throw Error(Error::Cause::format, "these are not caps fields: " + fields);
   gst_caps_set_features_simple(wanted.get(), gst_caps_features_new_any());
   // Downstream's order decides among its structures, and ours among the values within one.

@@ -115,6 +115,12 @@ def test_the_sound_is_the_documented_formula(rate, level):
             assert np.abs(samples[second * rate :][:rate, channel] - wave * 10 ** (level / 20)).max() < 1e-9
 
 
+@pytest.mark.parametrize("encoder", ["opusenc ! opusdec", "audioconvert ! vorbisenc ! vorbisdec"])
+def test_the_sound_is_stereo_wherever_it_may_be(tmp_path, encoder):
+    sound = f"testcardaudiosrc duration=1200000000 ! {encoder}"
+    assert judge(tmp_path, Card(seconds=1.2).video(), sound)["audio-channels"] == 2
+
+
 def test_the_sound_is_at_line_up_level():
     samples = sound(48000, 2)
     assert 10 * np.log10(2 * np.mean(samples**2, axis=0)) == pytest.approx([-18, -18], abs=0.05)
