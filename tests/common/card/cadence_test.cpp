@@ -101,3 +101,15 @@ TEST(a_rate_that_was_only_relabelled_is_a_speed_and_no_repeat) {
   CHECK_EQUAL(found.dropped.count + found.repeated.count, 0);
   CHECK_NEAR(found.offsets.slope(), 1000.0 / 1001 - 1, 1e-6);
 }
+
+TEST(frames_that_are_missing_from_a_stream_without_a_rate_are_counted) {
+  CardDescription card;
+  Cadence cadence(card);
+  LipSync sync;
+  for (int64_t instant = 0; instant <= 98; ++instant) {
+    if (instant % 7 == 2 || instant % 7 == 5) continue;
+    cadence.add({static_cast<double>(instant) / 25, Showing{instant}}, {0, false, 0.3, 2}, sync);
+  }
+  cadence.finish(sync);
+  CHECK_EQUAL(cadence.findings().dropped.count, 28);
+}

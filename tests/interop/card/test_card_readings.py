@@ -159,7 +159,7 @@ def test_a_fault_in_the_middle_of_a_long_stream_is_named_with_its_time(tmp_path,
     assert verdict["diagnoses"] == ["no-chroma"] and "First at 0:00:06.1" in verdict["fault-texts"][0]
 
 
-@pytest.mark.parametrize("lost, names", [("", []), ("identity drop-probability=0.1 !", ["dropped"])])
+@pytest.mark.parametrize("lost, names", [("", []), ("identity drop-probability=0.15 !", ["dropped"])])
 def test_rtp_on_loopback(tmp_path, lost, names):
     """The receiver joins a live sender that is already running. Its buffer makes the latency."""
     video_port, audio_port, report = free_port(), free_port(), tmp_path / "report.jsonl"

@@ -23,18 +23,22 @@ int64_t common_step(const std::deque<int64_t>& steps) {
                          [](int64_t a, int64_t b) { return std::gcd(a, b); });
 }
 
-// The rate of the timestamps, leaving out gaps. Nothing if they are not steady.
+// The rate of the timestamps, counting the frames that fit in their gaps. Nothing if they are not
+// steady.
 std::optional<double> steady_rate(const std::vector<double>& intervals) {
   if (intervals.empty()) return std::nullopt;
   const double usual = median(intervals);
   double sum = 0;
+  double slots = 0;
   size_t count = 0;
   for (const double interval : intervals) {
-    if (std::abs(interval - usual) > kTieSeconds) continue;
+    const double periods = usual > 0 ? std::round(interval / usual) : 0;
+    if (periods < 1 || std::abs(interval - periods * usual) > periods * kTieSeconds) continue;
     sum += interval;
+    slots += periods;
     ++count;
   }
-  return sum > 0 && 4 * count >= 3 * intervals.size() ? std::optional(count / sum) : std::nullopt;
+  return sum > 0 && 4 * count >= 3 * intervals.size() ? std::optional(slots / sum) : std::nullopt;
 }
 
 }  // namespace
