@@ -35,6 +35,25 @@ GstCaps* caps_in(GstEvent* event) {
   return caps;
 }
 
+// From the start, or a summary, to the next summary.
+struct Session {
+  ChainJudge judge;
+  bool live = false;
+  bool trick_play = false;
+  bool sought = false;
+  std::optional<bool>
+      joined;  // The first frame's timestamp says that it is not the stream's first.
+  bool at_end = false;
+  bool ended = false;
+  double stream_lead = 0;
+  double video_time = 0;
+  double audio_time = 0;
+  uint64_t audio_buffers = 0;
+  bool audio_stalled = false;
+  Record faults;
+  std::string violation;
+};
+
 class ChainAnalyzer : public ChainProperties {
  public:
   static constexpr const char* kTypeName = "GstChainAnalyzer";
@@ -66,24 +85,6 @@ class ChainAnalyzer : public ChainProperties {
   }
 
  private:
-  // From the start, or a summary, to the next summary.
-  struct Session {
-    ChainJudge judge;
-    bool live = false;
-    bool trick_play = false;
-    bool sought = false;
-    std::optional<bool>
-        joined;  // The first frame's timestamp says that it is not the stream's first.
-    bool at_end = false;
-    bool ended = false;
-    double stream_lead = 0;
-    double video_time = 0;
-    double audio_time = 0;
-    uint64_t audio_buffers = 0;
-    bool audio_stalled = false;
-    Record faults;
-    std::string violation;
-  };
   using Lock = std::unique_lock<std::mutex>;
 
   GstStateChangeReturn change_state(GstStateChange change) {
@@ -279,7 +280,7 @@ class ChainAnalyzer : public ChainProperties {
   }
 
   void take_audio(GstEvent* event) {
-    if (!GST_EVENT_IS_SERIALIZED(event)) return;
+    if ((gst_event_type_get_flags(GST_EVENT_TYPE(event)) & GST_EVENT_TYPE_SERIALIZED) == 0) return;
     const Lock lock(mutex_);
     switch (GST_EVENT_TYPE(event)) {
       case GST_EVENT_CAPS:
