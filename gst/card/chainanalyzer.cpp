@@ -280,7 +280,7 @@ class ChainAnalyzer : public ChainProperties {
   }
 
   void take_audio(GstEvent* event) {
-    if ((gst_event_type_get_flags(GST_EVENT_TYPE(event)) & GST_EVENT_TYPE_SERIALIZED) == 0) return;
+    if (!is_serialized(event)) return;
     const Lock lock(mutex_);
     switch (GST_EVENT_TYPE(event)) {
       case GST_EVENT_CAPS:

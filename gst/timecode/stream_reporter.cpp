@@ -1,5 +1,7 @@
 #include "gst/timecode/stream_reporter.h"
 
+#include "gst/base/stream/times.h"
+
 #include <utility>
 
 namespace testsignal {
@@ -44,7 +46,7 @@ void StreamReporter::class_init(GstElementClass* klass, const std::string& caps)
   transform->sink_event = [](GstBaseTransform* trans, GstEvent* event) -> gboolean {
     StreamReporter& reporter = self(trans);
     if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) reporter.failed_ = false;
-    if (GST_EVENT_IS_SERIALIZED(event) && !reporter.failed_ &&
+    if (is_serialized(event) && !reporter.failed_ &&
         !reporter.unless_failed([&] { reporter.handle_event(event); })) {
       gst_event_unref(event);
       return FALSE;

@@ -31,7 +31,7 @@ Kind kind_of(GstElementFactory* factory) {
 std::string blank_capture() {
   static const std::string path = [] {
     constexpr int kFields = 400;
-    const std::string made = text("%s/testsignal-stress-%d.tbc", g_get_tmp_dir(), getpid());
+    std::string made = text("%s/testsignal-stress-%d.tbc", g_get_tmp_dir(), getpid());
     std::ofstream(made).close();
     std::filesystem::resize_file(made, uint64_t{kFields} * 2 * 1135 * 313);
     std::ofstream json(made + ".json");

@@ -20,6 +20,11 @@ std::string to_milliseconds_text(GstClockTime time);
 Timecode from_gstreamer(const GstVideoTimeCode& code);
 FrameRate rate_of(const GstVideoTimeCode& code);
 
+// GStreamer's own macro mixes two enums, which C++20 frowns on.
+inline bool is_serialized(const GstEvent* event) {
+  return (gst_event_type_get_flags(GST_EVENT_TYPE(event)) & GST_EVENT_TYPE_SERIALIZED) != 0;
+}
+
 // A buffer that only says that there is nothing at its time.
 bool is_empty_gap(GstBuffer* buffer);
 

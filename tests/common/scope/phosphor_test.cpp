@@ -38,6 +38,7 @@ KERNEL(charge_cells) {
   const auto shares = trial.values<uint16_t>(kHeight + 2 * kHiddenCells, 0, UINT16_MAX);
   const bool apart = trial.pick({false, false, true});  // As in a sweep at field rate.
   std::vector<RowPlace> places;
+  places.reserve(rows.size());
   for (int row = 0; row < std::ssize(rows); ++row) {
     places.push_back({apart ? row * kColumn : 0, trial.pick({1, 1, 2, 50})});
   }
