@@ -64,7 +64,8 @@ void VitcReader::search(const Frame& frame) {
   const int height = frame.format.height;
   const auto is_usual = [&](int y) {
     return y < std::max(kTopRows, height / kTopFraction) ||
-           (y >= height / 2 && y < height / 2 + kSecondFieldRows) || has(rows_, y);
+           (!single_fields_ && y >= height / 2 && y < height / 2 + kSecondFieldRows) ||
+           has(rows_, y);
   };
   for (int y = 0; y < height; ++y) {
     if (is_usual(y)) read_row(frame, y);
