@@ -174,7 +174,7 @@ def test_rtp_on_loopback(tmp_path, lost, names):
 
     with running(sender):
         launch(
-            f"{receiver(video_port, 'media=video,clock-rate=90000,encoding-name=H264', 260)} ! rtph264depay wait-for-keyframe=true !"
+            f"{receiver(video_port, 'media=video,clock-rate=90000,encoding-name=H264', 600)} ! rtph264depay wait-for-keyframe=true !"
             f" avdec_h264 max-threads=1 ! chainanalyzer name=judge report-location={report} allow=lip-sync,sync-drift ! fakesink"
             f" {receiver(audio_port, 'media=audio,clock-rate=48000,encoding-name=L16,channels=2', 700)} ! rtpL16depay ! judge.audio_sink"
         )
