@@ -15,10 +15,6 @@ std::string as_sentence(std::string words) {
   return words.back() == '.' ? words : words + '.';
 }
 
-std::string counted(uint64_t count, const std::string& noun) {
-  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
 std::string joined(const std::vector<std::string>& parts, const std::string& between) {
   std::string all;
   for (const std::string& part : parts) {

@@ -10,8 +10,6 @@ namespace testsignal::cli {
 
 // With a capital and a full stop.
 std::string as_sentence(std::string words);
-// "1 frame", "2 frames".
-std::string counted(uint64_t count, const std::string& noun);
 std::string joined(const std::vector<std::string>& parts, const std::string& between = ", ");
 // "0:01:02.500".
 std::string clock_text(double seconds);

@@ -23,7 +23,7 @@ constexpr double kCardGreyStep = 10;
 constexpr std::array<double, 4> kCardShadows = {-4, 0, 2, 5};
 constexpr std::array<double, 4> kCardHighlights = {95, 98, 100, 104};
 constexpr double kCardRampLow = 10;
-constexpr double kCardRampRise = 100.0 * 16 / 219;
+constexpr double kCardRampRise = 100.0 * 16 / luma_scale(8, Range::limited).span;
 constexpr YCbCr kCardChromaEdge = {40, 12, 12};  // Against the same with its chroma negated.
 
 // The mark's corner, in the layout's units. A cell is one unit each way.

@@ -62,8 +62,7 @@ Survey CardReader::survey() {
   const FoundCard& found = *found_;
   Survey survey;
   survey.patches = read_patches(view_, found);
-  std::vector<double> curve;
-  for (const ColourPatch& grey : survey.patches.greys) curve.push_back(grey.measured.luma);
+  const std::vector<double> curve = survey.patches.grey_curve();
   const bool has_curve = !curve.empty() && !found.placement.orientation.inverted;
   survey.framing = read_framing(
       view_, found, has_curve ? curve[0] : 0,

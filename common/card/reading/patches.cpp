@@ -14,6 +14,13 @@ constexpr double kPatchShare = 0.6;
 constexpr double kCovered =
     20;  // Per cent, r.m.s.: more than noise leaves, and less than lettering.
 
+// Without colour, each of the three is the luma.
+std::array<Plane, 3> rgb_or_luma(CardView& view, const Rect& area) {
+  if (view.has_colour()) return view.rgb(area);
+  const Plane luma = view.luma(area);
+  return {luma, luma, luma};
+}
+
 // The patches lie side by side, and share their rows.
 template <class Area, class Intended>
 void read_row_of(CardView& view, const Placement& placement, int count, const Area& area,
@@ -24,17 +31,12 @@ void read_row_of(CardView& view, const Placement& placement, int count, const Ar
   Rect strip = middle(0);
   strip.width = middle(count - 1).right() - strip.left;
   if (!view.holds(strip)) return;
-  const bool coloured = view.has_colour();
-  const std::array<Plane, 3> planes =
-      coloured ? view.rgb(strip) : std::array<Plane, 3>{view.luma(strip)};
+  const std::array<Plane, 3> planes = rgb_or_luma(view, strip);
   const size_t before = patches.size();
   for (int index = 0; index < count; ++index) {
     const Rect part = {middle(index).left - strip.left, 0, middle(index).width, strip.height};
-    if (spread_of(planes[coloured ? 1 : 0].part(part)).deviation > kCovered)
-      return patches.resize(before);
-    const auto mean = [&](int plane) {
-      return spread_of(planes[coloured ? plane : 0].part(part)).mean;
-    };
+    if (spread_of(planes[1].part(part)).deviation > kCovered) return patches.resize(before);
+    const auto mean = [&](int plane) { return spread_of(planes[plane].part(part)).mean; };
     patches.push_back(
         {intended(index), view.frame().format.matrix.to_ycbcr({mean(0), mean(1), mean(2)})});
   }
@@ -93,6 +95,12 @@ std::optional<double> chroma_offset_in(CardView& view, const std::array<Rect, 2>
 }
 
 }  // namespace
+
+std::vector<double> CardPatches::grey_curve() const {
+  std::vector<double> curve;
+  for (const ColourPatch& grey : greys) curve.push_back(grey.measured.luma);
+  return curve;
+}
 
 CardPatches read_patches(CardView& view, const FoundCard& found) {
   const CardLayout layout(found.card);
@@ -164,7 +172,8 @@ std::optional<int> read_effective_bits(CardView& view, const FoundCard& found, i
   if (*high - *low < kCardRampRise / 2) return std::nullopt;
 
   for (int bits = kFewestBits; bits < std::min(most, kMostBits + 1); ++bits) {
-    for (const double codes : {std::ldexp(219, bits - 8), std::ldexp(1, bits) - 1}) {
+    for (const double codes :
+         {luma_scale(bits, Range::limited).span, luma_scale(bits, Range::full).span}) {
       std::complex<float> sum;
       for (const float level : levels)
         sum += std::polar(1.0F, static_cast<float>(kTurn * codes / 100) * level);

@@ -12,6 +12,9 @@ struct CardPatches {
   std::vector<ColourPatch> colours;
   std::vector<double> shadows;  // All of kCardShadows, or none.
   std::vector<double> highlights;
+
+  // The luma of each of the greys.
+  std::vector<double> grey_curve() const;
 };
 
 CardPatches read_patches(CardView& view, const FoundCard& found);

@@ -26,8 +26,4 @@ void LastingFaults::judge(bool at_end, Verdict& verdict) const {
   }
 }
 
-std::string counted(uint64_t count, const char* thing) {
-  return std::to_string(count) + " " + thing + (count == 1 ? "" : "s");
-}
-
 }  // namespace testsignal

@@ -67,7 +67,4 @@ class LastingFaults {
   std::map<Fault, Account> accounts_;
 };
 
-// "1 frame" or "3 frames".
-std::string counted(uint64_t count, const char* thing);
-
 }  // namespace testsignal

@@ -12,8 +12,8 @@ namespace testsignal {
 struct GamutSettings {
   unsigned left = 0, right = 0, top = 0, bottom = 0;  // Pixels left out.
   // In per cent: R 103's preferred range, which is 5 to 246 in 8-bit codes.
-  double min_level = 100.0 * (5 - 16) / 219;
-  double max_level = 100.0 * (246 - 16) / 219;
+  double min_level = luma_scale(8, Range::limited).percent(5);
+  double max_level = luma_scale(8, Range::limited).percent(246);
   double max_area = 1;
   double hlg_peak_nits = kHlgNominalPeakNits;
   unsigned threads = 1;

@@ -114,8 +114,7 @@ class PatchJudge {
   }
 
   PatchVerdict judge() {
-    std::vector<double> curve;
-    for (const ColourPatch& grey : patches_.greys) curve.push_back(grey.measured.luma);
+    const std::vector<double> curve = patches_.grey_curve();
     verdict_.figures.set("black-level", curve.front());
     verdict_.figures.set("white-level", curve.back());
     verdict_.figures.set("grey-curve", curve);
@@ -223,8 +222,7 @@ class PatchJudge {
     const bool has_colours = std::ssize(patches) - greys >= kCardColours;
     if (!has_colours) {
       patches.resize(greys);
-      std::vector<double> curve;
-      for (const ColourPatch& grey : patches_.greys) curve.push_back(grey.measured.luma);
+      const std::vector<double> curve = patches_.grey_curve();
       for (int i = 0; i < kCardColours; ++i) {
         const Rgb pale = CardLayout(card_).colour_of(kCardColours + i);
         YCbCr colour = format_.matrix.to_ycbcr(pale);

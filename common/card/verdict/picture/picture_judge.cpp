@@ -122,8 +122,7 @@ struct PictureJudge::Look {
 
   // The sweeps' amplitude at no frequency, by the grey scale.
   std::optional<double> full_amplitude() const {
-    std::vector<double> curve;
-    for (const ColourPatch& grey : survey.patches.greys) curve.push_back(grey.measured.luma);
+    const std::vector<double> curve = survey.patches.grey_curve();
     if (curve.empty()) return std::nullopt;
     const CardLayout layout(found.card);
     constexpr int kPhases = 16;
@@ -249,7 +248,7 @@ void PictureJudge::judge_flats(Look& look) {
   // Coarse codes move every patch, and that has its own name.
   ChainLimits limits = look.limits;
   if (const int bits = look.survey.effective_bits.value_or(look.format.depth()); bits < 8) {
-    const double step = 100 / std::ldexp(219, bits - 8);
+    const double step = 100 / luma_scale(bits, Range::limited).span;
     limits.max_level_error += step;
     limits.max_colour_error += 2 * step;
     limits.max_cast += step;
