@@ -1,4 +1,4 @@
-common_sources = files('text.cpp', 'workers.cpp')
+common_sources = files('simd_choice.cpp', 'text.cpp', 'workers.cpp')
 foreach folder : [
   'card', 'composite', 'draw', 'levels', 'patterns', 'readers', 'report', 'scope', 'timecode', 'video',
 ]

@@ -1,7 +1,12 @@
 // Highway's set-up. A kernel's file includes this before <hwy/foreach_target.h>.
 //
-// The kernels work on whole 128-bit blocks, so the targets whose vectors have no fixed size are
-// off. Under HWY_SCALAR a kernel calls its plain reference.
+// The kernels are built only for the instruction sets that they are tested on, whatever others a
+// newer Highway knows. They work on whole 128-bit blocks, which rules out vectors of no fixed size.
+// Under HWY_SCALAR a kernel calls its plain reference.
 #pragma once
 
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// NEON without AES, as on a Raspberry Pi 4. Highway 1.0.3 has no name for it, nor such a target.
+#define TESTSIGNAL_PLAIN_NEON (HWY_NEON << 1)
+
+#define HWY_DISABLED_TARGETS \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | TESTSIGNAL_PLAIN_NEON | HWY_EMU128 | HWY_SCALAR))
