@@ -69,7 +69,7 @@ Record ChainJudge::add_frame(const Frame& frame, const std::optional<CardFrame>&
       if (const Value* value = surveyed.find(name)) figures.set(name, *value);
     }
   }
-  if (now.limits.exact) check_exactness(frame, *read, time);
+  if (now.limits.exact) check_exactness(frame, *read, time, now.threads);
   return figures;
 }
 
@@ -85,11 +85,12 @@ void ChainJudge::begin_card(const CardDescription& card, const Circumstances& no
   dropped_told_ = repeated_told_ = 0;
 }
 
-void ChainJudge::check_exactness(const Frame& frame, const CardFrame& read, double time) {
+void ChainJudge::check_exactness(const Frame& frame, const CardFrame& read, double time,
+                                 unsigned threads) {
   const std::optional<ShownInstant>& shown = read.fields[0];
   const std::string difference =
       shown ? exactness_.difference(frame, read.found.card,
-                                    shown->number / card_->instants_per_frame())
+                                    shown->number / card_->instants_per_frame(), threads)
             : "a frame's number cannot be read";
   if (difference.empty()) return;
   if (inexact_.count == 0) first_difference_ = difference;

@@ -19,7 +19,8 @@ class ChainJudge {
     bool trick_play = false;  // The pipeline itself plays faster, slower or backwards.
     Ends ends;
     bool sound_held_up =
-        false;  // By what comes after the analyzer, which is not the chain's doing.
+        false;             // By what comes after the analyzer, which is not the chain's doing.
+    unsigned threads = 1;  // An n-threads property.
   };
 
   // `read` is what CardReader made of the frame, and `clock_us` the wall clock when it came.
@@ -44,7 +45,7 @@ class ChainJudge {
   Verdict judge(const Circumstances& now, bool at_end) const;
   void judge_sound(const Circumstances& now, bool at_end, Verdict& verdict) const;
   void begin_card(const CardDescription& card, const Circumstances& now);
-  void check_exactness(const Frame& frame, const CardFrame& read, double time);
+  void check_exactness(const Frame& frame, const CardFrame& read, double time, unsigned threads);
 
   std::optional<CardDescription> card_;
   Format format_;

@@ -32,9 +32,7 @@ double inside(double distance) { return std::clamp(0.5 + distance, 0.0, 1.0); }
 Dial::Dial(const CardDescription& card, const Format& format)
     : format_(format),
       top_(CardLayout(card).dial().top),
-      patch_(format, CardLayout(card).dial().width, CardLayout(card).dial().height),
-      narrow_(patch_.width()),
-      wide_(patch_.width()) {
+      patch_(format, CardLayout(card).dial().width, CardLayout(card).dial().height) {
   const CardLayout layout(card);
   ground_code_ = patch_.scale().exact_code(layout.dimmed(kCardPanel));
   for (int y = 0; y < patch_.height(); ++y) add_row(y, layout, layout.dial());
@@ -79,10 +77,11 @@ void Dial::add_row(int y, const CardLayout& layout, const Rect& area) {
   }
 }
 
-void Dial::turn(double seconds, int field) {
+void Dial::turn(double seconds, int field, int first, int end) {
   constexpr double kRounding = 1e-6;
   const double part = seconds - std::floor(seconds + kRounding);
   for (const Run& run : runs_) {
+    if (run.row < first || run.row >= end) continue;
     if (field < 0 || format_.field_of_row(top_ + run.row) == field) {
       draw(run, nearest(part * kAngles), part < kPipSeconds - kRounding);
     }
@@ -99,13 +98,8 @@ void Dial::draw(const Run& run, int hand, bool pip) {
       codes[i] = static_cast<int>(base + gains[i] * light);
     }
   };
-  if (patch_.row(0).wide != nullptr) {
-    fill(wide_.data());
-    patch_.copy(run.left, run.row, {nullptr, wide_.data(), run.count});
-  } else {
-    fill(narrow_.data());
-    patch_.copy(run.left, run.row, {narrow_.data(), nullptr, run.count});
-  }
+  const WritableCodeRow codes = patch_.writable_row(run.row).part(run.left, run.count);
+  codes.wide != nullptr ? fill(codes.wide) : fill(codes.narrow);
 }
 
 }  // namespace testsignal

@@ -10,8 +10,9 @@ class Dial {
  public:
   Dial(const CardDescription& card, const Format& format);
 
-  // Draws the rows of one field, or all of them if `field` is -1, as they are at `seconds`.
-  void turn(double seconds, int field);
+  // Of the rows from `first` up to `end`, draws those of one field, or all if `field` is -1, as
+  // they are at `seconds`. Threads may draw different rows at once.
+  void turn(double seconds, int field, int first, int end);
   const GreyPatch& patch() const { return patch_; }
 
  private:
@@ -34,8 +35,6 @@ class Dial {
   std::vector<uint16_t> angles_;
   std::vector<float> gains_;  // Codes above the ground, at the brightest.
   std::vector<float> trail_;  // By the angle behind the hand.
-  std::vector<uint8_t> narrow_;
-  std::vector<uint16_t> wide_;
 };
 
 }  // namespace testsignal

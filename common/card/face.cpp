@@ -212,10 +212,12 @@ LetterStyle fitting_letters(const CardDescription& card, size_t letters, int wid
   return style;
 }
 
-void paint_card_face(const CardDescription& card, const std::string& label, const Frame& frame) {
+void paint_card_face(const CardDescription& card, const std::string& label, const Frame& frame,
+                     const Team& team) {
   const Owned<gchar, g_free> valid(g_utf8_make_valid(label.c_str(), -1));
   const Face face(card, valid.get());
-  paint_colour_frame(frame, [&](ColourCanvas& canvas) { face.paint(canvas); });
+  paint_colour_frame(
+      frame, [&](ColourCanvas& canvas) { face.paint(canvas); }, team);
 }
 
 }  // namespace testsignal

@@ -34,7 +34,7 @@ FrameStore::FrameStore(const Format& format) : frame_{format} {
   if (tiled) frame_.chroma_lines = format.samples(1, format.height);
 }
 
-void FrameStore::copy_to(const Frame& to) const {
+void FrameStore::copy_to(const Frame& to, const Team& team) const {
   const Format& format = frame_.format;
   const GstVideoFormatInfo& layout = *format.layout;
   for (unsigned plane = 0; plane < layout.n_planes; ++plane) {
@@ -56,9 +56,12 @@ void FrameStore::copy_to(const Frame& to) const {
     const ptrdiff_t from_stride = frame_.strides[plane];
     const ptrdiff_t to_stride = to.strides[plane];
     const size_t bytes = std::min(from_stride, std::abs(to_stride));
-    for (int row = 0; row < rows; ++row) {
-      std::memcpy(target + row * to_stride, source + row * from_stride, bytes);
-    }
+    constexpr int kGrain = 64;
+    team.in_bands(rows, kGrain, [&](const Workers::Band& band) {
+      for (int row = band.first; row < band.end; ++row) {
+        std::memcpy(target + row * to_stride, source + row * from_stride, bytes);
+      }
+    });
   }
 }
 

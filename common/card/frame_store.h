@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/video/format.h"
+#include "common/workers.h"
 
 namespace testsignal {
 
@@ -15,7 +16,7 @@ class FrameStore {
 
   const Frame& frame() const { return frame_; }
   // `to` has the same format, and is no crop.
-  void copy_to(const Frame& to) const;
+  void copy_to(const Frame& to, const Team& team) const;
 
  private:
   GstVideoInfo info_{};

@@ -17,7 +17,7 @@ size_t timecode_letters(const CardDescription& card) {
 }  // namespace
 
 CardPainter::CardPainter(const CardDescription& card, const Format& format,
-                         const std::string& label)
+                         const std::string& label, const Team& team)
     : card_(card),
       layout_(card),
       face_(format),
@@ -29,23 +29,36 @@ CardPainter::CardPainter(const CardDescription& card, const Format& format,
                                std::min(layout_.y(2.6), layout_.timecode().height * 3 / 4))),
       timecode_(format, letter_cell(figures_).pitch * static_cast<int>(timecode_letters(card)),
                 letter_cell(figures_).rows) {
-  paint_card_face(card, label, face_.frame());
+  paint_card_face(card, label, face_.frame(), team);
   draw_mark(face_.frame(), card.clock);
   for (int y = 0; y < timecode_.height(); ++y)
     timecode_.fill(0, y, timecode_.width(), code(kCardPanel));
 }
 
-void CardPainter::draw(const Frame& frame, int64_t number, int clock) {
+void CardPainter::draw(const Frame& frame, int64_t number, int clock, const Team& team) {
   if (clock != card_.clock) draw_mark(face_.frame(), clock);
-  face_.copy_to(frame);
+  face_.copy_to(frame, team);
   draw_numbers(frame, number);
   draw_timecode(frame, number);
+  draw_dial(frame, number, team);
+}
+
+void CardPainter::draw_dial(const Frame& frame, int64_t number, const Team& team) {
+  constexpr int kGrain = 8;  // The frame's rows that share a chroma line stay in one band.
+  const Rect area = layout_.dial();
+  const int above = area.top % kGrain;
   const int fields = card_.instants_per_frame();
-  for (int field = 0; field < fields; ++field) {
-    dial_.turn(static_cast<double>(number * fields + field) / card_.instant_rate(),
-               fields == 1 ? -1 : field);
-  }
-  writer_.write(frame, dial_.patch(), layout_.dial().left, layout_.dial().top);
+  while (std::ssize(dial_writers_) < team.bands(above + area.height, kGrain))
+    dial_writers_.emplace_back(face_.frame().format);
+  team.in_bands(above + area.height, kGrain, [&](const Workers::Band& band) {
+    const int first = std::max(band.first - above, 0);
+    const int end = band.end - above;
+    for (int field = 0; field < fields; ++field) {
+      dial_.turn(static_cast<double>(number * fields + field) / card_.instant_rate(),
+                 fields == 1 ? -1 : field, first, end);
+    }
+    dial_writers_[band.index].write_rows(frame, dial_.patch(), area.left, area.top, first, end);
+  });
 }
 
 void CardPainter::draw_mark(const Frame& frame, int clock) {

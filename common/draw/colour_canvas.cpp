@@ -45,6 +45,28 @@ void subsample(Canvas& plane, const Format& format, int y, std::span<float> site
   }
 }
 
+void write_rows(ColourCanvas& strip, const Frame& frame, int top, int bottom) {
+  const Format& format = frame.format;
+  const bool subsampled = format.layout->h_sub[1] > 0 || format.layout->w_sub[1] > 0;
+  RowWriter writer(format);
+  std::vector<float> cb(format.width);
+  std::vector<float> cr(format.width);
+  for (int y = top; y < bottom; ++y) {
+    const std::span<const float> main = strip.plane(0).row(y);
+    if (format.is_grey()) {
+      writer.write_grey(frame, y, main);
+    } else if (!subsampled) {
+      writer.write_components(frame, y, {main, strip.plane(1).row(y), strip.plane(2).row(y)});
+    } else {
+      if (format.starts_chroma_line(y)) {
+        subsample(strip.plane(1), format, y, cb);
+        subsample(strip.plane(2), format, y, cr);
+      }
+      writer.write_components(frame, y, {main, cb, cr});
+    }
+  }
+}
+
 }  // namespace
 
 ColourCanvas::ColourCanvas(const Format& format, int top, int rows)
@@ -82,34 +104,19 @@ void ColourCanvas::draw_mask(const Mask& mask, int left, int top, const Ink& ink
   }
 }
 
-void paint_colour_frame(const Frame& frame, const std::function<void(ColourCanvas&)>& paint) {
+void paint_colour_frame(const Frame& frame, const std::function<void(ColourCanvas&)>& paint,
+                        const Team& team) {
   constexpr int kStripRows = 128;
   const Format& format = frame.format;
   const int margin = format.layout->h_sub[1] > 0 ? 4 << format.layout->h_sub[1] : 0;
-  const bool subsampled = margin > 0 || format.layout->w_sub[1] > 0;
-  RowWriter writer(format);
-  std::vector<float> cb(format.width);
-  std::vector<float> cr(format.width);
-  for (int top = 0; top < format.height; top += kStripRows) {
+  team.each((format.height + kStripRows - 1) / kStripRows, [&](int index) {
+    const int top = index * kStripRows;
     const int bottom = std::min(top + kStripRows, format.height);
     const int first = std::max(top - margin, 0);
     ColourCanvas strip(format, first, std::min(bottom + margin, format.height) - first);
     paint(strip);
-    for (int y = top; y < bottom; ++y) {
-      const std::span<const float> main = strip.plane(0).row(y);
-      if (format.is_grey()) {
-        writer.write_grey(frame, y, main);
-      } else if (!subsampled) {
-        writer.write_components(frame, y, {main, strip.plane(1).row(y), strip.plane(2).row(y)});
-      } else {
-        if (format.starts_chroma_line(y)) {
-          subsample(strip.plane(1), format, y, cb);
-          subsample(strip.plane(2), format, y, cr);
-        }
-        writer.write_components(frame, y, {main, cb, cr});
-      }
-    }
-  }
+    write_rows(strip, frame, top, bottom);
+  });
 }
 
 }  // namespace testsignal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/draw/lettering.h"
+#include "common/workers.h"
 
 namespace testsignal {
 
@@ -37,7 +38,9 @@ class ColourCanvas {
 
 // Calls `paint` for each strip of the frame, with the strip black, and writes the result. Strips
 // overlap. Subsampled chroma is a triangular mean about the place where the format sites it, within
-// a field. A grey format gets the luma; a palette is refused with an Error.
-void paint_colour_frame(const Frame& frame, const std::function<void(ColourCanvas&)>& paint);
+// a field. A grey format gets the luma; a palette is refused with an Error. A team paints several
+// strips at once.
+void paint_colour_frame(const Frame& frame, const std::function<void(ColourCanvas&)>& paint,
+                        const Team& team = {});
 
 }  // namespace testsignal

@@ -22,9 +22,30 @@ int black_rows_above(const Plane& plane) {
 
 // At the top and at the bottom.
 std::pair<int, int> black_rows(const Plane& plane) {
-  const int above = black_rows_above(plane);
-  if (above == plane.height) return {0, 0};
-  return {above, black_rows_above(plane.upside_down())};
+  const std::vector<int> rows = plane.team.map(
+      2, [&](int side) { return black_rows_above(side == 0 ? plane : plane.upside_down()); });
+  if (rows[0] == plane.height) return {0, 0};
+  return {rows[0], rows[1]};
+}
+
+// Each sum is taken from the top down. Several go at once, so that none waits for its last
+// addition.
+void add_up_columns(const Plane& plane, double* sums) {
+  constexpr int kAtOnce = 8;
+  int x = 0;
+  for (; std::abs(plane.y_step) == 1 && x + kAtOnce <= plane.width; x += kAtOnce) {
+    std::array<double, kAtOnce> some{};
+    for (int y = 0; y < plane.height; ++y) {
+      for (int i = 0; i < kAtOnce; ++i) some[i] += plane.at(x + i, y);
+    }
+    std::copy(some.begin(), some.end(), sums + x);
+  }
+  // A band's own, since threads that keep writing to one cache line hold each other up.
+  std::vector<double> rest(plane.width - x);
+  for (int y = 0; y < plane.height && !rest.empty(); ++y) {
+    for (int i = 0; i < std::ssize(rest); ++i) rest[i] += plane.at(x + i, y);
+  }
+  std::copy(rest.begin(), rest.end(), sums + x);
 }
 
 }  // namespace
@@ -60,6 +81,16 @@ bool Plane::hides(const Rect& area) const {
   return false;
 }
 
+void Plane::share_columns(const std::function<void(int first, int end)>& work) const {
+  constexpr int kFewestPixels = 1 << 15;
+  const int grain = std::max(kFewestPixels / std::max(height, 1), kNarrowestBand);
+  const int grains = width / grain;
+  if (grains < 2) return work(0, width);
+  team.in_bands(grains, 1, [&](const Workers::Band& band) {
+    work(band.first * grain, band.end == grains ? width : band.end * grain);
+  });
+}
+
 Rect rect_between(double left, double top, double right, double bottom) {
   const int x = nearest(left);
   const int y = nearest(top);
@@ -90,18 +121,9 @@ Spread spread_of(const Plane& plane) {
 
 std::vector<double> column_means(const Plane& plane) {
   std::vector<double> means(plane.width);
-  // In the order of memory.
-  if (std::abs(plane.y_step) == 1) {
-    for (int x = 0; x < plane.width; ++x) {
-      double sum = 0;
-      for (int y = 0; y < plane.height; ++y) sum += plane.at(x, y);
-      means[x] = sum;
-    }
-  } else {
-    for (int y = 0; y < plane.height; ++y) {
-      for (int x = 0; x < plane.width; ++x) means[x] += plane.at(x, y);
-    }
-  }
+  plane.share_columns([&](int first, int end) {
+    add_up_columns(plane.part({first, 0, end - first, plane.height}), means.data() + first);
+  });
   for (int x = 0; x < plane.width; ++x) {
     means[x] =
         std::isnan(means[x]) ? spread_of(plane.transposed().row(x)).mean : means[x] / plane.height;
@@ -141,12 +163,12 @@ Rect inside_box(const Plane& plane) {
 void LumaPlane::read(const Frame& frame, unsigned threads) {
   const int width = frame.format.width;
   levels_.resize(static_cast<size_t>(width) * frame.format.height);
-  plane_ = {levels_.data(), width, frame.format.height, 1, width};
+  plane_ = {levels_.data(), width, frame.format.height, 1, width, false, Team(workers_, threads)};
   hidden_ = 0;
   constexpr int kGrain = 16;
-  while (std::ssize(readers_) < Workers::bands(threads, plane_.height, kGrain))
+  while (std::ssize(readers_) < plane_.team.bands(plane_.height, kGrain))
     readers_.emplace_back(format_);
-  workers_.in_bands(threads, plane_.height, kGrain, [&](const Workers::Band& band) {
+  plane_.team.in_bands(plane_.height, kGrain, [&](const Workers::Band& band) {
     for (int y = band.first; y < band.end; ++y) readers_[band.index].read_percent(frame, y, row(y));
   });
 }

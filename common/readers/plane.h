@@ -19,6 +19,7 @@ struct Plane {
   ptrdiff_t x_step = 1;
   ptrdiff_t y_step = 0;
   bool has_gaps = false;  // Whether any pixel may be hidden.
+  Team team = {};         // Shares the work on large parts. No result depends on it.
 
   float at(int x, int y) const { return data[x * x_step + y * y_step]; }
   // Between the pixels, whose middles lie at whole numbers; level beyond the edges.
@@ -38,15 +39,20 @@ struct Plane {
             area.height,
             x_step,
             y_step,
-            has_gaps};
+            has_gaps,
+            team};
   }
   Plane row(int y) const { return part({0, y, width, 1}); }
   // Lets one function serve both directions.
-  Plane transposed() const { return {data, height, width, y_step, x_step, has_gaps}; }
+  Plane transposed() const { return {data, height, width, y_step, x_step, has_gaps, team}; }
   Plane mirrored() const {
-    return {data + (width - 1) * x_step, width, height, -x_step, y_step, has_gaps};
+    return {data + (width - 1) * x_step, width, height, -x_step, y_step, has_gaps, team};
   }
   Plane upside_down() const { return transposed().mirrored().transposed(); }
+  // Has the team do `work` on bands of columns, where there is enough of it. No band is narrower
+  // than kNarrowestBand, unless it is the only one.
+  static constexpr int kNarrowestBand = 16;
+  void share_columns(const std::function<void(int first, int end)>& work) const;
 };
 
 // The pixels between these edges, which count from the picture's corner. At least one.

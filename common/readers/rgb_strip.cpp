@@ -27,31 +27,37 @@ void read_row(ComponentReader& reader, int component, const Frame& frame, int y,
 
 }  // namespace
 
-RgbStrip::RgbStrip(const Format& format) {
-  for (int component = 0; component < 3; ++component) components_.emplace_back(format, component);
-}
-
-std::array<Plane, 3> RgbStrip::read(const Frame& frame, const Rect& area) {
-  const size_t width = area.width;
+std::array<Plane, 3> RgbStrip::read(const Frame& frame, const Rect& area, const Team& team) {
+  constexpr int kGrain = 4;
   std::array<Plane, 3> planes;
   for (int component = 0; component < 3; ++component) {
-    std::vector<float>& levels = levels_[component];
-    levels.resize(width * area.height);
-    for (int y = 0; y < area.height; ++y) {
-      read_row(components_[component], component, frame, area.top + y, area.left,
-               std::span(levels).subspan(y * width, width));
-    }
-    planes[component] = {levels.data(), area.width, area.height, 1, area.width};
+    levels_[component].resize(static_cast<size_t>(area.width) * area.height);
+    planes[component] = {levels_[component].data(), area.width, area.height, 1, area.width};
   }
-  if (frame.format.is_rgb()) return planes;
-  const Matrix matrix = frame.format.matrix;
-  for (size_t i = 0; i < levels_[0].size(); ++i) {
-    const Rgb colour = matrix.to_rgb(levels_[0][i], levels_[1][i], levels_[2][i]);
-    levels_[0][i] = static_cast<float>(colour.red);
-    levels_[1][i] = static_cast<float>(colour.green);
-    levels_[2][i] = static_cast<float>(colour.blue);
-  }
+  while (std::ssize(readers_) < team.bands(area.height, kGrain))
+    readers_.push_back({{{format_, 0}, {format_, 1}, {format_, 2}}});
+  team.in_bands(area.height, kGrain, [&](const Workers::Band& band) {
+    for (int y = band.first; y < band.end; ++y) read_rgb_row(readers_[band.index], frame, area, y);
+  });
   return planes;
+}
+
+// `y` counts from the area's top.
+void RgbStrip::read_rgb_row(Readers& readers, const Frame& frame, const Rect& area, int y) {
+  const size_t width = area.width;
+  std::array<std::span<float>, 3> row;
+  for (int component = 0; component < 3; ++component) {
+    row[component] = std::span(levels_[component]).subspan(y * width, width);
+    read_row(readers[component], component, frame, area.top + y, area.left, row[component]);
+  }
+  if (frame.format.is_rgb()) return;
+  const Matrix matrix = frame.format.matrix;
+  for (size_t x = 0; x < width; ++x) {
+    const Rgb colour = matrix.to_rgb(row[0][x], row[1][x], row[2][x]);
+    row[0][x] = static_cast<float>(colour.red);
+    row[1][x] = static_cast<float>(colour.green);
+    row[2][x] = static_cast<float>(colour.blue);
+  }
 }
 
 }  // namespace testsignal

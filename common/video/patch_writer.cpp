@@ -142,6 +142,11 @@ CodeRow GreyPatch::row(int y) const {
   return {nullptr, wide_.data() + index(0, y), width_};
 }
 
+WritableCodeRow GreyPatch::writable_row(int y) {
+  if (wide_.empty()) return {narrow_.data() + index(0, y), nullptr, width_};
+  return {nullptr, wide_.data() + index(0, y), width_};
+}
+
 void GreyPatch::copy(int left, int y, CodeRow codes) {
   if (wide_.empty()) {
     std::copy_n(codes.narrow, codes.size, narrow_.data() + index(left, y));
@@ -157,9 +162,13 @@ PatchWriter::PatchWriter(const Format& format) : storage_(storage_of(format)), w
 
 void PatchWriter::write(const Frame& frame, const GreyPatch& patch, int left, int top,
                         int row_height) {
+  write_rows(frame, patch, left, top, 0, patch.height(), row_height);
+}
+
+void PatchWriter::write_rows(const Frame& frame, const GreyPatch& patch, int left, int top,
+                             int first_row, int end_row, int row_height) {
   const int first = frame.left + left;
-  const int height = patch.height() * row_height;
-  for (int row = 0; row < patch.height(); ++row) {
+  for (int row = first_row; row < end_row; ++row) {
     const CodeRow codes = patch.row(row);
     const int row_top = top + row * row_height;
     for (int y = row_top; y < row_top + row_height; ++y) {
@@ -174,7 +183,9 @@ void PatchWriter::write(const Frame& frame, const GreyPatch& patch, int left, in
       }
     }
   }
-  if (storage_ != Storage::other) fill_other_planes(frame, first, patch.width(), top, height);
+  if (storage_ == Storage::other) return;
+  fill_other_planes(frame, first, patch.width(), top + first_row * row_height,
+                    (end_row - first_row) * row_height);
 }
 
 void PatchWriter::write_pixels(const Frame& frame, CodeRow codes, int first, int y) {

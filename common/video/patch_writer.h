@@ -19,6 +19,7 @@ class GreyPatch {
   const Scale& scale() const { return scale_; }
 
   CodeRow row(int y) const;
+  WritableCodeRow writable_row(int y);
   void fill(int left, int y, int count, int code) {
     if (wide_.empty()) {
       std::fill_n(narrow_.data() + index(left, y), count, code);
@@ -48,6 +49,9 @@ class PatchWriter {
   // Each row of the patch fills `row_height` rows of the frame. It must lie inside the frame, which
   // may be a crop.
   void write(const Frame& frame, const GreyPatch& patch, int left, int top, int row_height = 1);
+  // Only the patch's rows from `first_row` up to `end_row`, each in its place.
+  void write_rows(const Frame& frame, const GreyPatch& patch, int left, int top, int first_row,
+                  int end_row, int row_height = 1);
 
  private:
   // `first` counts from the planes' first column, not from the crop's.

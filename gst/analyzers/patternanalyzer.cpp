@@ -34,9 +34,7 @@ class PatternAnalyzer : public Analyzer {
              {Pattern::te179, "te179", "TE179: colour registration"},
              {Pattern::bars, "bars", "Anyone's colour bars: levels, matrix, hue and saturation"}})
         .number(&S::sample_rate_hz, "sample-rate", kSampleRateBlurb, 0, kMaxSampleRate)
-        .number(&S::threads, "n-threads",
-                "Threads that unpack a grey pattern; one reads it (0 = one for each core)", 0,
-                kMaxThreads)
+        .number(&S::threads, "n-threads", kThreadsBlurb, 0, kMaxThreads)
         .number(&S::min_bandwidth, "min-bandwidth",
                 "zoneplate: the lowest -3 dB point, as a fraction of the lower of the source's and "
                 "the picture's Nyquist frequencies",

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/workers.h"
 #include "gst/base/handles.h"
 
 namespace testsignal {
@@ -70,7 +71,10 @@ void ChainProperties::class_init(GstElementClass* klass) {
       .flag(&ChainSettings::require_audio, "require-audio",
             "Name no-audio even if audio_sink is not linked, where the card has sound")
       .flag(&ChainSettings::partial, "partial",
-            "Only part of the stream is read, so its length is not judged");
+            "Only part of the stream is read, so its length is not judged")
+      .number(&ChainSettings::threads, "n-threads",
+              "Threads that compare every code for limits=lossless (0 = one for each core)", 0,
+              kMaxThreads);
 
   using L = ChainLimits;
   constexpr double kNone = 1e9;

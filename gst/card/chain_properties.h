@@ -16,6 +16,7 @@ struct ChainSettings {
   std::set<Fault> allowed;
   bool require_audio = false;
   bool partial = false;
+  unsigned threads = 1;
 
   ChainLimits limits() const;
 };

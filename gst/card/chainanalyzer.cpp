@@ -131,11 +131,12 @@ class ChainAnalyzer : public ChainProperties {
   ChainJudge::Circumstances circumstances(const ChainSettings& chosen) const {
     const bool live = session_->live;
     const bool whole = !live && !chosen.partial && !session_->sought;
-    return {chosen.limits(),
-            chosen.require_audio || gst_pad_is_linked(audio_.sink()),
-            live,
-            session_->trick_play,
-            {whole && !session_->joined.value_or(false), whole}};
+    return {.limits = chosen.limits(),
+            .expects_sound = chosen.require_audio || gst_pad_is_linked(audio_.sink()),
+            .live = live,
+            .trick_play = session_->trick_play,
+            .ends = {whole && !session_->joined.value_or(false), whole},
+            .threads = chosen.threads};
   }
 
   void take_video(GstBuffer* buffer) {

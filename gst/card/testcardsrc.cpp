@@ -23,7 +23,8 @@ class TestCardSource : public VideoSource {
                 "Nanoseconds until the card ends, which it states (0 = endless)", 0, G_MAXINT64)
         .string(&Settings::label, "label", "A line of text to letter on the card")
         .number(&Settings::audio_channels, "audio-channels",
-                "How many channels its sound has, which it states (0 = none)", 0, kMaxCardChannels);
+                "How many channels its sound has, which it states (0 = none)", 0, kMaxCardChannels)
+        .number(&Settings::threads, "n-threads", kThreadsBlurb, 0, kMaxThreads);
 
     GST_BASE_SRC_CLASS(klass)->get_times = [](GstBaseSrc* src, GstBuffer* buffer,
                                               GstClockTime* start, GstClockTime* end) {
@@ -44,6 +45,7 @@ class TestCardSource : public VideoSource {
     guint64 duration_ns = 0;
     std::string label;
     int audio_channels = 2;
+    unsigned threads = 1;
   };
 
   bool is_still() const override { return false; }
@@ -58,17 +60,18 @@ class TestCardSource : public VideoSource {
     const CardDescription card =
         describe_card(format, settings.audio_channels,
                       static_cast<int64_t>(std::min<guint64>(frames, G_MAXINT64)));
+    const Team team(workers_, settings.threads);
     if (!painter_ || !same_card(card, card_) || format.layout != layout_ ||
         settings.label != label_) {
       painter_.reset();
-      painter_.emplace(card, format, settings.label);
+      painter_.emplace(card, format, settings.label, team);
       card_ = card;
       layout_ = format.layout;
       label_ = settings.label;
     }
     painter_->draw(frame,
                    std::llround(seconds * card.frame_rate.numerator / card.frame_rate.denominator),
-                   clock(seconds));
+                   clock(seconds), team);
   }
 
   // The wall clock at the card's time 0. It follows the pipeline's clock where the two drift apart.
@@ -92,6 +95,7 @@ class TestCardSource : public VideoSource {
   Locked<Settings> settings_;
 
   // The streaming thread's.
+  Workers workers_;
   std::optional<CardPainter> painter_;
   CardDescription card_;
   const GstVideoFormatInfo* layout_ = nullptr;

@@ -3,6 +3,7 @@
 import subprocess
 import time
 
+from bench_readers import SOURCES
 from timing import RUNS, UHD, caps, gst
 
 TARGET = 1.7
@@ -12,6 +13,18 @@ WORK = {
     "`ieee205analyzer`": (f"smptezoneplate num-buffers={{n}} ! {VIDEO} ! ieee205analyzer {{threads}}", 300),
     "`gamutanalyzer`": (f"colorbarsrc num-buffers={{n}} ! {VIDEO} ! gamutanalyzer {{threads}}", 100),
     "`smptezoneplate kxy=100`": (f"smptezoneplate kt=1 kxy=100 {{threads}} num-buffers={{n}} ! {VIDEO}", 300),
+    "`testcardsrc`": (f"testcardsrc {{threads}} num-buffers={{n}} ! {VIDEO}", 400),
+    "`testcardsrc ! chainanalyzer limits=lossless`": (
+        f"testcardsrc {{threads}} num-buffers={{n}} ! {VIDEO} ! chainanalyzer limits=lossless on-violation=error {{threads}}",
+        100,
+    ),
+} | {
+    f"`patternanalyzer pattern={pattern}`": (
+        f"{source.removesuffix(' kt=1')} num-buffers={{n}} ! {VIDEO} ! patternanalyzer pattern={pattern} on-violation=error {{threads}}",
+        128,
+    )
+    for pattern, source in SOURCES.items()
+    if pattern != "bars"  # It reads few pixels, on one thread.
 }
 
 

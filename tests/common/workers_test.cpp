@@ -1,6 +1,7 @@
 #include "common/workers.h"
 
 #include <latch>
+#include <numeric>
 
 #include "common/error.h"
 #include "common/text.h"
@@ -35,4 +36,16 @@ TEST(workers_run_at_once_and_pass_on_the_topmost_error) {
   };
   CHECK_EQUAL(error_from([&] { workers.in_bands(4, 40, 1, work); }), "row 20");
   CHECK_EQUAL(error_from([&] { workers.in_bands(4, 40, 1, [](const Workers::Band&) {}); }), "");
+}
+
+TEST(a_team_gives_results_in_order_and_works_alone_within_a_task) {
+  Workers workers;
+  for (const Team& team : {Team(), Team(workers, 1), Team(workers, 3)}) {
+    const std::vector<int> sums = team.map(50, [&](int task) {
+      const std::vector<int> numbers = team.map(task + 1, [](int number) { return number; });
+      return std::accumulate(numbers.begin(), numbers.end(), 0);
+    });
+    CHECK_EQUAL(sums.size(), size_t{50});
+    for (int task = 0; task < 50; ++task) CHECK_EQUAL(sums[task], task * (task + 1) / 2);
+  }
 }

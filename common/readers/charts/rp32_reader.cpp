@@ -10,6 +10,8 @@ namespace {
 // In the pie's radii. The ground is plain from 1 to 1.2, where the wedges start.
 constexpr double kGround = 1.1;
 constexpr double kGroundHalfWidth = 0.05;
+constexpr double kOuter = kGround + kGroundHalfWidth;
+constexpr double kInner = kGround - kGroundHalfWidth;
 constexpr double kLeastContrast = 10;  // Per cent.
 
 // In pixels, whose middles lie at whole numbers.
@@ -45,9 +47,8 @@ const std::vector<Probe>& probes() {
 }
 
 bool fits(const Plane& picture, const Pie& pie) {
-  constexpr double kReach = kGround + kGroundHalfWidth;
-  return std::min(pie.x, picture.width - 1 - pie.x) > kReach * pie.radius_x &&
-         std::min(pie.y, picture.height - 1 - pie.y) > kReach * pie.radius_y;
+  return std::min(pie.x, picture.width - 1 - pie.x) > kOuter * pie.radius_x &&
+         std::min(pie.y, picture.height - 1 - pie.y) > kOuter * pie.radius_y;
 }
 
 struct Look {
@@ -66,52 +67,78 @@ Look look_at(const Plane& picture, const Pie& pie) {
   return {look.white / (2 * kRp32PieSlices), look.dark / (3 * kRp32PieSlices)};
 }
 
-std::optional<Pie> search_for_pie(const Plane& picture, const ChartSpace& space) {
+struct Sighting {
+  std::optional<Pie> pie;
+  double contrast = kLeastContrast;
+};
+
+// For a pie of one shape: `columns` make a picture height.
+Sighting search_near_middle(const Plane& picture, double columns, double rows) {
   constexpr double kStep = 0.008;  // Picture heights.
   constexpr int kSteps = 12;
-  std::optional<Pie> best;
-  double best_contrast = kLeastContrast;
-  for (const double stretch : kStretches) {
-    const double columns = stretch * space.columns;
-    for (int down = -kSteps; down <= kSteps; ++down) {
-      for (int across = -kSteps; across <= kSteps; ++across) {
-        const Pie pie = {(picture.width - 1) / 2.0 + across * kStep * columns,
-                         (picture.height - 1) / 2.0 + down * kStep * space.rows,
-                         kRp32PieRadius * columns, kRp32PieRadius * space.rows};
-        if (!fits(picture, pie)) continue;
-        if (const double contrast = look_at(picture, pie).contrast(); contrast > best_contrast) {
-          best_contrast = contrast;
-          best = pie;
-        }
-      }
+  Sighting best;
+  for (int down = -kSteps; down <= kSteps; ++down) {
+    for (int across = -kSteps; across <= kSteps; ++across) {
+      const Pie pie = {(picture.width - 1) / 2.0 + across * kStep * columns,
+                       (picture.height - 1) / 2.0 + down * kStep * rows, kRp32PieRadius * columns,
+                       kRp32PieRadius * rows};
+      if (!fits(picture, pie)) continue;
+      if (const double contrast = look_at(picture, pie).contrast(); contrast > best.contrast)
+        best = {pie, contrast};
     }
   }
   return best;
 }
 
+std::optional<Pie> search_for_pie(const Plane& picture, const ChartSpace& space) {
+  const std::vector<Sighting> sightings = picture.team.map(kStretches.size(), [&](int shape) {
+    return search_near_middle(picture, kStretches.at(shape) * space.columns, space.rows);
+  });
+  return std::max_element(sightings.begin(), sightings.end(),
+                          [](const auto& a, const auto& b) { return a.contrast < b.contrast; })
+      ->pie;
+}
+
+// In radii, about the pie's centre.
+struct RowMoments {
+  double v = 0;
+  double mass = 0, sum_x = 0, sum_xx = 0;
+};
+
+RowMoments weigh_row(const Plane& picture, const Pie& pie, double black, int y) {
+  const double v = (y - pie.y) / pie.radius_y;
+  const double half = std::sqrt(std::max(kOuter * kOuter - v * v, 0.0)) * pie.radius_x;
+  RowMoments row = {v};
+  for (int x = static_cast<int>(pie.x - half) + 1; x < pie.x + half; ++x) {
+    const double u = (x - pie.x) * (1 / pie.radius_x);
+    const double fade =
+        (kOuter * kOuter - u * u - v * v) * (1 / (kOuter * kOuter - kInner * kInner));
+    const double light = (picture.at(x, y) - black) * std::min(fade, 1.0);
+    row.mass += light;
+    row.sum_x += light * u;
+    row.sum_xx += light * u * u;
+  }
+  return row;
+}
+
 // The centre and the radii that the moments of the light within the plain ground give. A filter
 // that is the same on both sides moves neither the centre, nor does a change of levels.
 std::optional<Pie> weighed(const Plane& picture, const Pie& pie, double black) {
-  constexpr double kOuter = kGround + kGroundHalfWidth;
-  constexpr double kInner = kGround - kGroundHalfWidth;
-  double mass = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_yy = 0;
   const int top = static_cast<int>(pie.y - kOuter * pie.radius_y) + 1;
-  for (int y = top; y < pie.y + kOuter * pie.radius_y; ++y) {
-    const double v = (y - pie.y) / pie.radius_y;
-    const double half = std::sqrt(std::max(kOuter * kOuter - v * v, 0.0)) * pie.radius_x;
-    double row_mass = 0;
-    for (int x = static_cast<int>(pie.x - half) + 1; x < pie.x + half; ++x) {
-      const double u = (x - pie.x) * (1 / pie.radius_x);
-      const double fade =
-          (kOuter * kOuter - u * u - v * v) * (1 / (kOuter * kOuter - kInner * kInner));
-      const double light = (picture.at(x, y) - black) * std::min(fade, 1.0);
-      row_mass += light;
-      sum_x += light * u;
-      sum_xx += light * u * u;
-    }
-    mass += row_mass;
-    sum_y += row_mass * v;
-    sum_yy += row_mass * v * v;
+  const int rows = static_cast<int>(std::ceil(pie.y + kOuter * pie.radius_y)) - top;
+  std::vector<RowMoments> moments(std::max(rows, 0));
+  constexpr int kGrain = 16;
+  picture.team.in_bands(rows, kGrain, [&](const Workers::Band& band) {
+    for (int i = band.first; i < band.end; ++i)
+      moments[i] = weigh_row(picture, pie, black, top + i);
+  });
+  double mass = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_yy = 0;
+  for (const RowMoments& row : moments) {
+    mass += row.mass;
+    sum_x += row.sum_x;
+    sum_xx += row.sum_xx;
+    sum_y += row.mass * row.v;
+    sum_yy += row.mass * row.v * row.v;
   }
   if (mass <= 0) return std::nullopt;
   const double u = sum_x / mass;

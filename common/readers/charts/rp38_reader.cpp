@@ -1,6 +1,5 @@
 #include "common/readers/charts/rp38_reader.h"
 
-#include <bitset>
 #include <complex>
 
 #include "common/patterns/charts/rp38_1.h"
@@ -214,7 +213,7 @@ class RingGrid {
  private:
   ChartSpace space_;
   std::array<std::optional<Point>, kRings> displacements_;
-  std::bitset<kRings> hidden_;
+  std::array<bool, kRings> hidden_{};
 };
 
 // §3.5: only the two middle rings have the cross between them, so it proves which rings they are.
@@ -238,12 +237,15 @@ std::optional<RingGrid> find_rings(const Plane& picture, const Format& format) {
   const Point first = grid.nominal(kMiddleColumn, kUpperMiddleRow);
   RingFinder finder = {picture, 0};
   Sighting best = {first, kLeastContrast};
-  for (const double stretch : kStretches) {
-    const RingFinder trial = {picture, stretch * grid.space().columns};
+  const auto columns_of = [&](size_t shape) { return kStretches.at(shape) * grid.space().columns; };
+  const std::vector<Sighting> seen = picture.team.map(kStretches.size(), [&](int shape) {
+    return RingFinder{picture, columns_of(shape)}.search(first, kReach);
+  });
+  for (size_t shape = 0; shape < seen.size(); ++shape) {
     // Several shapes fit within a thick ring, and then the likelier one stays.
-    if (const Sighting seen = trial.search(first, kReach); seen.contrast > 1.05 * best.contrast) {
-      best = seen;
-      finder.columns = trial.columns;
+    if (seen[shape].contrast > 1.05 * best.contrast) {
+      best = seen[shape];
+      finder.columns = columns_of(shape);
     }
   }
   const auto upper = finder.columns > 0 ? finder.find(best.centre, 0) : std::nullopt;
@@ -256,14 +258,22 @@ std::optional<RingGrid> find_rings(const Plane& picture, const Format& format) {
                  (*upper + grid.nominal(kMiddleColumn, kUpperMiddleRow + 1) + *lower) / 2.0)) {
     return std::nullopt;
   }
-  for (int down = 0; down <= kUpperMiddleRow; ++down) {
-    for (int across = 0; across <= kMiddleColumn; ++across) {
-      for (const int row : {kUpperMiddleRow - down, kUpperMiddleRow + 1 + down}) {
-        grid.follow(finder, kMiddleColumn - across, row);
-        grid.follow(finder, kMiddleColumn + across, row);
+  // Each row's columns, counted from the middle one, in the order given.
+  const auto follow_columns = [&](const std::vector<int>& columns) {
+    for (int down = 0; down <= kUpperMiddleRow; ++down) {
+      for (const int across : columns) {
+        for (const int row : {kUpperMiddleRow - down, kUpperMiddleRow + 1 + down})
+          grid.follow(finder, kMiddleColumn + across, row);
       }
     }
-  }
+  };
+  follow_columns({0, -1, 1});
+  // Farther out, no ring is led by one on the other side.
+  picture.team.each(2, [&](int side) {
+    std::vector<int> columns;
+    for (int out = 2; out <= kMiddleColumn; ++out) columns.push_back(side == 0 ? -out : out);
+    follow_columns(columns);
+  });
   return grid;
 }
 

@@ -1,7 +1,5 @@
 #include "common/readers/charts/te179_reader.h"
 
-#include <utility>
-
 #include "common/patterns/charts/te179.h"
 #include "common/readers/fit.h"
 #include "common/readers/profile.h"
@@ -168,6 +166,33 @@ std::optional<ChartPoint> shift_of(const Channel& channel, const Mark& mark) {
   return ChartPoint{*a + left.slope * down, down};
 }
 
+struct MarkShifts {
+  bool in_green = false;
+  std::array<std::optional<ChartPoint>, 3> of_component;  // Red and blue, where they were found.
+};
+
+// Sets the shifts of one row's marks, by their numbers.
+void read_row(RgbStrip& strip, const Frame& frame, const Rect& area, const Team& team,
+              std::span<Mark> marks, std::span<MarkShifts> shifts) {
+  if (marks.empty()) return;
+  int top = area.height;
+  int bottom = 0;
+  for (const Mark& mark : marks) {
+    top = std::min(top, mark.top);
+    bottom = std::max(bottom, mark.bottom);
+  }
+  const auto planes =
+      strip.read(frame, {area.left, area.top + top, area.width, bottom - top}, team);
+  team.each(static_cast<int>(marks.size()), [&](int index) {
+    Mark& mark = marks[index];
+    MarkShifts& found = shifts[mark.number];
+    found.in_green = align_to_green({planes[1], top}, mark);
+    if (!found.in_green) return;
+    for (const int component : {0, 2})
+      found.of_component.at(component) = shift_of({planes.at(component), top}, mark);
+  });
+}
+
 // One colour's errors at every mark, row by row, in per cent of the height. Not a number where
 // a mark was not read.
 struct Errors {
@@ -226,30 +251,20 @@ Finding read_te179(const Frame& frame, const Plane& luma, const Rect& area,
   }
 
   std::array<Errors, 2> colours = {Errors{"red", 0}, Errors{"blue", 2}};
+  std::array<std::vector<Mark>, kTe179Rows> rows;
+  for (const Mark& mark : marks) rows.at(mark.number / kTe179Columns).push_back(mark);
+  std::vector<MarkShifts> shifts(kMarks);
   RgbStrip strip(frame.format);
-  for (auto first = marks.begin(); first != marks.end();) {
-    const auto end = std::find_if(first, marks.end(), [&](const Mark& mark) {
-      return mark.number / kTe179Columns != first->number / kTe179Columns;
-    });
-    const std::span<Mark> in_row(std::exchange(first, end), end);
-    int top = area.height;
-    int bottom = 0;
-    for (const Mark& mark : in_row) {
-      top = std::min(top, mark.top);
-      bottom = std::max(bottom, mark.bottom);
-    }
-    const auto planes = strip.read(frame, {area.left, area.top + top, area.width, bottom - top});
-    for (Mark& mark : in_row) {
-      if (!align_to_green({planes[1], top}, mark)) {
-        return Finding::missing("no TE179 chart found in the green channel");
-      }
-      for (Errors& errors : colours) {
-        if (const auto shift = shift_of({planes[errors.component], top}, mark)) {
-          errors.horizontal[mark.number] = 100 * shift->x / columns_per_height;
-          errors.vertical[mark.number] = 100 * shift->y / area.height;
-        } else {
-          ++errors.lost;
-        }
+  for (std::vector<Mark>& row : rows) read_row(strip, frame, area, luma.team, row, shifts);
+  for (const Mark& mark : marks) {
+    const MarkShifts& found = shifts[mark.number];
+    if (!found.in_green) return Finding::missing("no TE179 chart found in the green channel");
+    for (Errors& errors : colours) {
+      if (const auto& shift = found.of_component.at(errors.component)) {
+        errors.horizontal[mark.number] = 100 * shift->x / columns_per_height;
+        errors.vertical[mark.number] = 100 * shift->y / area.height;
+      } else {
+        ++errors.lost;
       }
     }
   }

@@ -10,6 +10,7 @@ namespace {
 constexpr float kLight = 40;
 constexpr int kShortestBox = 32;
 constexpr int kLowestFigure = 4;
+constexpr int kRowsBelow = 3;
 // Of the figures in HH:MM:SS:FF.
 constexpr std::array kPlaces = {0, 1, 3, 4, 6, 7, 9, 10};
 
@@ -17,12 +18,16 @@ constexpr std::array kPlaces = {0, 1, 3, 4, 6, 7, 9, 10};
 class Shapes {
  public:
   explicit Shapes(const Plane& picture)
-      : picture_(picture), seen_(static_cast<size_t>(picture.width) * picture.height) {}
+      : picture_(picture),
+        seen_(static_cast<size_t>(picture.width) * picture.height),
+        given_up_(seen_) {}
 
   // The bounds of the shape that has this pixel, if it is light, new, and no wider than a figure
-  // can
-  // be. A wider one is given up, for it may be most of the picture.
+  // can be. A wider one is given up, for it may be most of the picture, and so is all that joins
+  // it.
   std::optional<Rect> trace(int x, int y) {
+    taken_.clear();
+    joins_given_up_ = false;
     if (!take(x, y)) return std::nullopt;
     int left = x, right = x, top = y, bottom = y;
     while (!open_.empty()) {
@@ -32,12 +37,14 @@ class Shapes {
       right = std::max(right, column);
       top = std::min(top, row);
       bottom = std::max(bottom, row);
-      if (right - left > picture_.width / kPlaces.back() || bottom - top > picture_.width / 4) {
-        open_.clear();
-        return std::nullopt;
-      }
       for (int down = -1; down <= 1; ++down) {
         for (int across = -1; across <= 1; ++across) take(column + across, row + down);
+      }
+      if (joins_given_up_ || right - left > picture_.width / kPlaces.back() ||
+          bottom - top > picture_.width / 4) {
+        open_.clear();
+        for (const size_t index : taken_) given_up_[index] = true;
+        return std::nullopt;
       }
     }
     return Rect{left, top, right - left + 1, bottom - top + 1};
@@ -47,36 +54,59 @@ class Shapes {
   bool take(int x, int y) {
     if (x < 0 || y < 0 || x >= picture_.width || y >= picture_.height) return false;
     const size_t index = static_cast<size_t>(y) * picture_.width + x;
+    joins_given_up_ = joins_given_up_ || given_up_[index];
     if (seen_[index] || !(picture_.at(x, y) > kLight)) return false;
     seen_[index] = true;
+    taken_.push_back(index);
     open_.emplace_back(x, y);
     return true;
   }
 
   Plane picture_;
   std::vector<bool> seen_;
+  std::vector<bool> given_up_;
+
+  // The present shape's.
   std::vector<std::pair<int, int>> open_;
+  std::vector<size_t> taken_;
+  bool joins_given_up_ = false;
 };
+
+// The columns where row `y + kRowsBelow` turns light, below a long dark stretch of row `y`.
+std::vector<int> light_below_dark(const Plane& picture, int y) {
+  const auto is_dark = [&](int x) { return picture.at(x, y) <= kLight; };
+  std::vector<int> columns;
+  // Each stretch that is long enough holds one of these columns.
+  for (int x = kShortestBox - 1; x < picture.width; x += kShortestBox) {
+    if (!is_dark(x)) continue;
+    int start = x;
+    while (start > 0 && is_dark(start - 1)) --start;
+    while (x < picture.width && is_dark(x)) ++x;
+    bool was_light = false;
+    for (int column = start; x - start >= kShortestBox && column < x; ++column) {
+      const bool light = picture.at(column, y + kRowsBelow) > kLight;
+      if (light && !was_light) columns.push_back(column);
+      was_light = light;
+    }
+  }
+  return columns;
+}
 
 // The shapes of a figure's proportions that start just below a long dark stretch of a row.
 std::vector<Rect> figures_in(const Plane& picture) {
-  constexpr int kRowsBelow = 3;
+  constexpr int kGrain = 64;
+  const int rows = std::max(picture.height - kRowsBelow, 0);
+  std::vector<std::vector<int>> starts(rows);
+  picture.team.in_bands(rows, kGrain, [&](const Workers::Band& band) {
+    for (int y = band.first; y < band.end; ++y) starts[y] = light_below_dark(picture, y);
+  });
   Shapes shapes(picture);
   std::vector<Rect> figures;
-  for (int y = 0; y + kRowsBelow < picture.height; ++y) {
-    const auto is_dark = [&](int x) { return picture.at(x, y) <= kLight; };
-    // Each stretch that is long enough holds one of these columns.
-    for (int x = kShortestBox - 1; x < picture.width; x += kShortestBox) {
-      if (!is_dark(x)) continue;
-      int start = x;
-      while (start > 0 && is_dark(start - 1)) --start;
-      while (x < picture.width && is_dark(x)) ++x;
-      for (int column = start; x - start >= kShortestBox && column < x; ++column) {
-        if (!(picture.at(column, y + kRowsBelow) > kLight)) continue;
-        const auto shape = shapes.trace(column, y + kRowsBelow);
-        if (shape && shape->height >= kLowestFigure && shape->width < 2 * shape->height) {
-          figures.push_back(*shape);
-        }
+  for (int y = 0; y < rows; ++y) {
+    for (const int column : starts[y]) {
+      const auto shape = shapes.trace(column, y + kRowsBelow);
+      if (shape && shape->height >= kLowestFigure && shape->width < 2 * shape->height) {
+        figures.push_back(*shape);
       }
     }
   }

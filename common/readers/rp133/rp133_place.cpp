@@ -217,8 +217,10 @@ std::optional<Rp133Place> find_rp133(const Plane& picture) {
                                {inset.area.bottom(), rise},
                                {surround.area.bottom(), -rise}});
   }
-  const Match upright = match_edges(rows, edges, kWindowReach, 1);
-  const Match inverted = match_edges(rows, edges, kWindowReach, -1);
+  const std::vector<Match> matches = picture.team.map(
+      2, [&](int way) { return match_edges(rows, edges, kWindowReach, way == 0 ? 1 : -1); });
+  const Match& upright = matches[0];
+  const Match& inverted = matches[1];
   if (std::max(upright.step, inverted.step) < kLeastStep) return std::nullopt;
   Rp133Place place;
   place.inverted = inverted.step > upright.step;

@@ -205,9 +205,13 @@ void diagnose_geometry(const Plane& picture, const Format& format, const Rp133Pl
   std::string scaling;
   std::optional<size_t> first_seen;
   // The corner groups are found from the picture's edges.
-  for (size_t group = 0; group < (cropped ? 1 : groups.size()); ++group) {
+  const size_t count = cropped ? 1 : groups.size();
+  const std::vector<BarReading> readings = picture.team.map(
+      2 * static_cast<int>(count),
+      [&](int i) { return read_bars(picture, place, i / 2, i % 2 == 0, scale.swing()); });
+  for (size_t group = 0; group < count; ++group) {
     for (const bool upright : {true, false}) {
-      const BarReading bars = read_bars(picture, place, group, upright, scale.swing());
+      const BarReading& bars = readings[2 * group + (upright ? 0 : 1)];
       if (bars.hidden) continue;
       if (!first_seen) first_seen = group;
       const char* way = upright ? "horizontal" : "vertical";

@@ -18,10 +18,12 @@ constexpr int kLanes = static_cast<int>(hn::MaxLanes(Tag()));
 
 // Where a row's pixels lie side by side: two vectors of columns at a time. The last pair may
 // overlap the one before.
-void sum_across(const Plane& plane, const SplitPhasors& weights, SplitPhasors& sums) {
+void sum_across(const Plane& plane, int first, int end, const SplitPhasors& weights,
+                SplitPhasors& sums) {
+  static_assert(2 * kLanes <= Plane::kNarrowestBand);
   const Tag tag;
-  for (int next = 0; next < plane.width; next += 2 * kLanes) {
-    const int x = std::min(next, plane.width - 2 * kLanes);
+  for (int next = first; next < end; next += 2 * kLanes) {
+    const int x = std::min(next, end - 2 * kLanes);
     auto real_left = hn::Zero(tag);
     auto real_right = real_left;
     auto imaginary_left = real_left;
@@ -45,9 +47,10 @@ void sum_across(const Plane& plane, const SplitPhasors& weights, SplitPhasors& s
 }
 
 // Where a column's do.
-void sum_down(const Plane& plane, const SplitPhasors& weights, SplitPhasors& sums) {
+void sum_down(const Plane& plane, int first, int end, const SplitPhasors& weights,
+              SplitPhasors& sums) {
   const Tag tag;
-  for (int x = 0; x < plane.width; ++x) {
+  for (int x = first; x < end; ++x) {
     const float* levels = plane.data + x * plane.x_step;
     auto real = hn::Zero(tag);
     auto imaginary = real;
@@ -69,9 +72,11 @@ void sum_down(const Plane& plane, const SplitPhasors& weights, SplitPhasors& sum
 }
 
 void sum_any_way(const Plane& plane, const SplitPhasors& weights, SplitPhasors& sums) {
-  if (plane.x_step == 1 && plane.width >= 2 * kLanes) return sum_across(plane, weights, sums);
-  if (plane.y_step == 1) return sum_down(plane, weights, sums);
-  sum_columns_reference(plane, weights, sums);
+  const bool across = plane.x_step == 1 && plane.width >= 2 * kLanes;
+  if (!across && plane.y_step != 1) return sum_columns_reference(plane, weights, sums);
+  plane.share_columns([&](int first, int end) {
+    (across ? sum_across : sum_down)(plane, first, end, weights, sums);
+  });
 }
 
 }  // namespace

@@ -183,10 +183,10 @@ std::vector<std::complex<double>> Chirp::wave(int first, int count, int step) co
 }
 
 std::optional<Plate> search_for_plate(const Plane& picture) {
-  const auto across = chirp_along_rows(picture);
-  const auto down = across ? chirp_along_rows(picture.transposed()) : std::nullopt;
-  if (!down) return std::nullopt;
-  return Plate{*across, *down};
+  const auto chirps = picture.team.map(
+      2, [&](int axis) { return chirp_along_rows(axis == 0 ? picture : picture.transposed()); });
+  if (!chirps[0] || !chirps[1]) return std::nullopt;
+  return Plate{*chirps[0], *chirps[1]};
 }
 
 }  // namespace testsignal

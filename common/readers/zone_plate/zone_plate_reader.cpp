@@ -143,6 +143,31 @@ Phasor wave_in(const Plane& picture, double mean, const Window& columns, const W
   return 2.0 * sum;
 }
 
+// The waves in the four places that have one frequency, both across and down.
+struct Corners {
+  double amplitude_sum = 0;
+  int count = 0;  // Of those that can be seen.
+  Phasor twist = 1;
+};
+
+Corners corners_at(const Plane& picture, const Axes& axes, double mean, double frequency) {
+  const std::array columns = {window_at(axes.across, -frequency),
+                              window_at(axes.across, frequency)};
+  const std::array rows = {window_at(axes.down, -frequency), window_at(axes.down, frequency)};
+  Corners corners;
+  for (const int x : {0, 1}) {
+    for (const int y : {0, 1}) {
+      if (!columns[x] || !rows[y]) continue;
+      const Phasor wave = wave_in(picture, mean, *columns[x], *rows[y]);
+      if (std::isnan(wave.real())) continue;
+      corners.amplitude_sum += std::abs(wave);
+      ++corners.count;
+      corners.twist *= x == y ? wave : std::conj(wave);
+    }
+  }
+  return corners;
+}
+
 struct Diagonals {
   Curve curve;
   double twist = 0;  // The phase's term in x y, in cycles per square pixel.
@@ -162,27 +187,15 @@ Diagonals read_diagonals(const Plane& picture, const Axes& axes) {
   const int far_column = column < picture.width / 2 ? picture.width / 2 : 0;
   const double mean = spread_of(picture.part({far_column, far_row, picture.width / 2, 8})).mean;
 
+  const std::vector<Corners> steps = picture.team.map(kCurveSteps - 1, [&](int index) {
+    return corners_at(picture, axes, mean, (index + 1.0) / kCurveSteps);
+  });
   Diagonals diagonals;
   bool faded = false;
   std::vector<double> twists;
   for (int step = 1; step < kCurveSteps; ++step) {
     const double frequency = static_cast<double>(step) / kCurveSteps;
-    const std::array columns = {window_at(axes.across, -frequency),
-                                window_at(axes.across, frequency)};
-    const std::array rows = {window_at(axes.down, -frequency), window_at(axes.down, frequency)};
-    double sum = 0;
-    int corners = 0;
-    Phasor twist = 1;
-    for (const int x : {0, 1}) {
-      for (const int y : {0, 1}) {
-        if (!columns[x] || !rows[y]) continue;
-        const Phasor wave = wave_in(picture, mean, *columns[x], *rows[y]);
-        if (std::isnan(wave.real())) continue;
-        sum += std::abs(wave);
-        ++corners;
-        twist *= x == y ? wave : std::conj(wave);
-      }
-    }
+    const auto [sum, corners, twist] = steps[step - 1];
     if (corners == 0) continue;
     const double gain = sum / corners / amplitude;
     diagonals.curve.add(frequency, gain);

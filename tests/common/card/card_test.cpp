@@ -28,8 +28,28 @@ TEST(the_card_is_drawn_and_read_in_every_format) {
       CHECK(!card.interlaced() || read->fields[1]->number == read->fields[0]->number + 1);
       CHECK_NEAR(read->found.placement.across.at(482), 482, 0.05);
       CHECK_NEAR(read->found.placement.down.at(366), 366, 0.05);
-      CHECK_EQUAL(ExactnessCheck().difference(frame, card, 1'000'000'007), "");
-      CHECK_CONTAINS(ExactnessCheck().difference(frame, card, 1'000'000'008), "differ");
+      CHECK_EQUAL(ExactnessCheck().difference(frame, card, 1'000'000'007, 1), "");
+      CHECK_CONTAINS(ExactnessCheck().difference(frame, card, 1'000'000'008, 1), "differ");
+    }
+  }
+}
+
+TEST(the_card_is_the_same_on_any_number_of_threads) {
+  Workers workers;
+  for (const std::string& format : run_length(0, 1) == 1 ? all_formats() : kTunedFormats) {
+    if (format == "RGB8P") continue;
+    for (const char* scan : {"progressive", "interleaved"}) {
+      set_context(format + " " + scan);
+      const Picture picture(video_caps(format, 482, 366, text("interlace-mode=%s", scan)));
+      const Frame& frame = picture.frame();
+      const CardDescription card = describe_card(frame.format, 2, 0);
+      const Team team(workers, 5);
+      CardPainter(card, frame.format, "", team).draw(frame, 17, 0, team);
+      CHECK(!picture.overrun());
+      ExactnessCheck alone;
+      CHECK_EQUAL(alone.difference(frame, card, 17, 1), "");
+      CHECK_EQUAL(ExactnessCheck().difference(frame, card, 18, 3),
+                  alone.difference(frame, card, 18, 1));
     }
   }
 }

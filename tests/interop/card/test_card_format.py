@@ -138,3 +138,9 @@ def test_a_recording_of_version_1_still_passes(tmp_path):
     assert summary["source-format"] == "640x360p25, 16:9, 10-bit 4:2:2, BT.709, limited range"
     assert summary["diagnoses"] == [] and summary["identified"] == 30 and abs(summary["av-offset"]) < 0.1
     assert {"truncated", "wrong-matrix", "audio-level", "soft", "chroma-shifted"} <= set(summary["checked"])
+
+
+def test_any_number_of_threads_draws_the_same_card():
+    card = Card(720, 486, "30000/1001", "bottom", seconds=0.2)
+    one, *more = (output(card.video(f"n-threads={count}")) for count in (1, 0, 5))
+    assert one.size > 0 and all(np.array_equal(one, other) for other in more)

@@ -138,6 +138,7 @@ def test_lossless_demands_every_code(tmp_path, card_folder):
 
     (text,) = altered(tmp_path, one_code, "limits=lossless")["fault-texts"]
     assert "not the source's in 3 frames" in text and "differs in 1 sample, by up to 1 code" in text
+    assert altered(tmp_path, one_code, "limits=lossless n-threads=3")["fault-texts"] == [text]
 
     source = Card(seconds=1.2).file(card_folder)
     for codec, names in [("ffv1", []), ("libx264 -qp 0 -preset ultrafast", []), ("prores_aw -profile:v 3", ["inexact"])]:

@@ -68,7 +68,10 @@ def test_a_crop_meta_is_followed():
     assert record["diagnosis"] == "cropped"
 
 
-def test_any_number_of_threads_gives_the_same_reading():
-    source = f"smptezoneplate num-buffers=1 ! {caps('v210', (640, 480))}"
-    one, three = (read_pipeline(source, f"zoneplate n-threads={count}") for count in (1, 3))
-    assert one == three and one[1]["passed"]
+@pytest.mark.parametrize("marks", ["identity", "smptetcoverlay marks=text"])
+@pytest.mark.parametrize("pattern", SOURCES)
+def test_any_number_of_threads_gives_the_same_reading(pattern, marks):
+    source = f"{SOURCES[pattern]} num-buffers=2 ! {caps('v210', (1920, 1080))} ! {marks}"
+    one, *more = (read_pipeline(source, f"{pattern} n-threads={count}") for count in (1, 2, 7))
+    assert more == [one, one] and one[1]["passed"]
+    assert ("covered" in one[1]) == (marks != "identity")
