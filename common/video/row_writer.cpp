@@ -9,7 +9,7 @@
 namespace testsignal {
 namespace {
 
-constexpr int kNeutralByte = 128;
+constexpr uint8_t kNeutralByte = 128;
 
 bool has_palette(const Format& format) { return GST_VIDEO_FORMAT_INFO_HAS_PALETTE(format.layout); }
 
@@ -81,17 +81,15 @@ WritableCodeRow RowWriter::begin_grey(const Frame& frame, int y) {
 }
 
 void RowWriter::end_grey(const Frame& frame, int y) {
+  if (path_ == Path::in_place) return;
   if (path_ == Path::other) return pack_grey_generally(frame, y);
   const WritableCodeRow codes = scratch();
   const int width = format_.width;
   uint8_t* line = frame.line(0, y);
   switch (path_) {
     case Path::shifted:
-      testsignal_words_shifted_up(reinterpret_cast<uint16_t*>(line), codes.wide,
-                                  static_cast<int>(format_.layout->shift[0]), width);
-      [[fallthrough]];
-    case Path::in_place:
-      return fill_other_planes(frame, y);
+      return testsignal_words_shifted_up(reinterpret_cast<uint16_t*>(line), codes.wide,
+                                         static_cast<int>(format_.layout->shift[0]), width);
     case Path::luma_chroma:
     case Path::chroma_luma:
       codes.narrow[width] = codes.narrow[width - 1];  // An odd row ends in a whole pair.
@@ -120,22 +118,31 @@ size_t RowWriter::luma_line_bytes() const {
 void RowWriter::repeat_grey(const Frame& frame, int last, int y) {
   if (path_ == Path::other) return pack(frame, y);
   std::memcpy(frame.line(0, y), frame.line(0, last), luma_line_bytes());
-  fill_other_planes(frame, y);
 }
 
-void RowWriter::fill_other_planes(const Frame& frame, int y) const {
+void RowWriter::fill_other_planes(const Frame& frame, int top, int bottom) const {
   const GstVideoFormatInfo& layout = *format_.layout;
-  if (y == 0 && has_palette(format_)) write_grey_palette(frame);
-  if (!format_.is_yuv() || layout.n_planes == 1) return;
-  if (!format_.starts_chroma_line(y) || format_.plane_row(1, y) >= frame.chroma_lines) return;
+  if (path_ != Path::in_place && path_ != Path::shifted) return;
+  if (top == 0 && has_palette(format_)) write_grey_palette(frame);
+  if (!format_.is_yuv()) return;
   const size_t bytes = format_.samples(1, format_.width) * layout.pixel_stride[1];
   for (unsigned component = 1; component < layout.n_planes; ++component) {
-    uint8_t* line = frame.line(static_cast<int>(component), y);
-    if (depth_ > 8) {
-      std::memcpy(line, neutral_.data(), bytes);
-    } else {
-      std::memset(line, kNeutralByte, bytes);
+    // Lines of bytes that follow each other are set at once.
+    std::span<uint8_t> run;
+    const auto set_run = [&] { std::fill(run.begin(), run.end(), kNeutralByte); };
+    for (int y = top; y < bottom; ++y) {
+      if (!format_.starts_chroma_line(y) || format_.plane_row(1, y) >= frame.chroma_lines) continue;
+      uint8_t* line = frame.line(static_cast<int>(component), y);
+      if (depth_ > 8) {
+        std::memcpy(line, neutral_.data(), bytes);
+      } else if (line == run.data() + run.size()) {
+        run = {run.data(), run.size() + bytes};
+      } else {
+        set_run();
+        run = {line, bytes};
+      }
     }
+    set_run();
   }
 }
 
@@ -176,6 +183,7 @@ void RowWriter::write_grey(const Frame& frame, int y, std::span<const float> per
     codes.set(x, code);
   }
   end_grey(frame, y);
+  fill_other_planes(frame, y, y + 1);
 }
 
 void RowWriter::write_flat(const Frame& frame, int y, double percent) {
@@ -186,6 +194,7 @@ void RowWriter::write_flat(const Frame& frame, int y, double percent) {
     std::fill_n(codes.narrow, codes.size, scale_.code(percent));
   }
   end_grey(frame, y);
+  fill_other_planes(frame, y, y + 1);
 }
 
 void RowWriter::write_chroma(const Frame& frame, int y, int component,

@@ -20,13 +20,16 @@ class RowWriter {
  public:
   explicit RowWriter(const Format& format);
 
-  // The fast way to a grey row: fill begin_grey()'s row with codes of scale(), then call
-  // end_grey(). Where the format allows, that row is the frame's own memory.
+  // The fast way to grey rows: for each, fill begin_grey()'s row with codes of scale(), and call
+  // end_grey(). Where the format allows, that row is the frame's own memory, in place. Before or
+  // after that, call fill_other_planes() for them all.
   const Scale& scale() const { return scale_; }
+  bool is_in_place() const { return path_ == Path::in_place; }
   WritableCodeRow begin_grey(const Frame& frame, int y);
   void end_grey(const Frame& frame, int y);
   // Writes row `y` the same as `last`, the grey row that this writer wrote last.
   void repeat_grey(const Frame& frame, int last, int y);
+  void fill_other_planes(const Frame& frame, int top, int bottom) const;
 
   // Levels in per cent, one for each pixel, each rounded once at the format's depth.
   void write_grey(const Frame& frame, int y, std::span<const float> percent);
@@ -46,7 +49,6 @@ class RowWriter {
 
   WritableCodeRow scratch();
   size_t luma_line_bytes() const;
-  void fill_other_planes(const Frame& frame, int y) const;
   void pack_grey_generally(const Frame& frame, int y);
   void pack(const Frame& frame, int y);
 

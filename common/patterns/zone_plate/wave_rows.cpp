@@ -140,19 +140,20 @@ HWY_FLATTEN void sines_of(const uint32_t* phases, uint32_t shift, float* sines, 
   }
 }
 
+HWY_INLINE Floats at(const float* table, int x) { return hn::LoadU(FloatTag(), table + x); }
+
+HWY_INLINE auto plain_wave(Phasors columns, float sine_gain, float cosine_gain, float centre) {
+  return [=](int x) HWY_ATTR {
+    return to_code(hn::MulAdd(at(columns.cosines, x), all(cosine_gain),
+                              hn::MulAdd(at(columns.sines, x), all(sine_gain), all(centre))));
+  };
+}
+
 HWY_FLATTEN void separable(Phasors columns, Phasors diagonals, float sine_gain, float cosine_gain,
                            float centre, const WritableCodeRow& codes) {
-  const auto at = [](const float* table, int x)
-                      HWY_ATTR { return hn::LoadU(FloatTag(), table + x); };
-  const Floats by_sine = all(sine_gain);
-  const Floats by_cosine = all(cosine_gain);
+  if (diagonals.sines == nullptr)
+    return emit(codes, plain_wave(columns, sine_gain, cosine_gain, centre));
   const Floats middle = all(centre);
-  if (diagonals.sines == nullptr) {
-    return emit(codes, [=](int x) HWY_ATTR {
-      return to_code(hn::MulAdd(at(columns.cosines, x), by_cosine,
-                                hn::MulAdd(at(columns.sines, x), by_sine, middle)));
-    });
-  }
   // With the larger gain taken outside, a sample costs five multiplications and not six.
   const auto emit_crossed = [&](const float* along, const float* across, float gain, float ratio,
                                 auto add_or_subtract) HWY_ATTR {
@@ -177,22 +178,28 @@ HWY_FLATTEN void separable(Phasors columns, Phasors diagonals, float sine_gain, 
   }
 }
 
+#if HWY_TARGET != HWY_SCALAR
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> backwards(Tag tag, hn::Vec<Tag> samples) {
+  alignas(16) static constexpr uint8_t kBackward[2][16] = {
+      {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0},
+      {14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1}};
+  const auto places = hn::BitCast(
+      tag, hn::LoadDup128(hn::Repartition<uint8_t, Tag>(), kBackward[sizeof(hn::TFromD<Tag>) - 1]));
+  return hn::ReverseBlocks(tag, hn::TableLookupBytes(samples, places));
+}
+#endif
+
 // From the far end, whose images were written longest ago.
 template <class Sample>
 HWY_INLINE void mirror_samples(Sample* samples, int first, int end, int sum) {
 #if HWY_TARGET != HWY_SCALAR
   const hn::Repartition<Sample, IntTag> tag;
   constexpr int kStep = static_cast<int>(hn::MaxLanes(tag));
-  alignas(16) static constexpr uint8_t kBackward[2][16] = {
-      {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0},
-      {14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1}};
-  const auto backward = hn::BitCast(
-      tag, hn::LoadDup128(hn::Repartition<uint8_t, IntTag>(), kBackward[sizeof(Sample) - 1]));
   HWY_UNROLL(4)
   for (; end - kStep >= first; end -= kStep) {
     const auto images = hn::LoadU(tag, samples + sum - (end - 1));
-    hn::StoreU(hn::ReverseBlocks(tag, hn::TableLookupBytes(images, backward)), tag,
-               samples + end - kStep);
+    hn::StoreU(backwards(tag, images), tag, samples + end - kStep);
   }
 #endif
   for (int x = first; x < end; ++x) samples[x] = samples[sum - x];
@@ -201,6 +208,45 @@ HWY_INLINE void mirror_samples(Sample* samples, int first, int end, int sum) {
 HWY_FLATTEN void mirror(const WritableCodeRow& codes, int first, int sum) {
   if (codes.wide != nullptr) return mirror_samples(codes.wide, first, codes.size, sum);
   mirror_samples(codes.narrow, first, codes.size, sum);
+}
+
+// A store that misses the cache takes as long as the arithmetic, and in one loop they overlap.
+template <class Sample, class Codes>
+HWY_INLINE void emit_mirrored(Sample* samples, Sample* twin, int count, int sum,
+                              const Codes& codes_at) {
+  const int end = sum / 2 + 1;
+#if HWY_TARGET == HWY_SCALAR
+  for (int x = 0; x < end; ++x) samples[x] = static_cast<Sample>(hn::GetLane(codes_at(x)));
+  mirror_samples(samples, end, count, sum);
+  if (twin != nullptr) std::copy_n(samples, count, twin);
+#else
+  const hn::Repartition<Sample, IntTag> tag;
+  constexpr int kStep = static_cast<int>(hn::MaxLanes(tag));
+  const auto store = [=](auto some, ptrdiff_t x) HWY_ATTR {
+    hn::StoreU(some, tag, samples + x);
+    if (twin != nullptr) hn::StoreU(some, tag, twin + x);
+  };
+  const auto store_with_image = [=](int x) HWY_ATTR {
+    const auto some = samples_at<Sample>(x, codes_at);
+    store(some, x);
+    store(backwards(tag, some), sum - x - (kStep - 1));
+  };
+  // The first and the last of the steps that have images overlap their neighbours.
+  const int first = sum - (count - 1);
+  int x = 0;
+  for (; x < first; x += kStep) store(samples_at<Sample>(x, codes_at), x);
+  if (x > first) store_with_image(first);
+  for (; x + kStep < end; x += kStep) store_with_image(x);
+  store_with_image(end - kStep);
+#endif
+}
+
+HWY_FLATTEN void mirrored_separable(Phasors columns, float sine_gain, float cosine_gain,
+                                    float centre, int sum, const WritableCodeRow& codes,
+                                    const WritableCodeRow& twin) {
+  const auto codes_at = plain_wave(columns, sine_gain, cosine_gain, centre);
+  if (codes.wide != nullptr) return emit_mirrored(codes.wide, twin.wide, codes.size, sum, codes_at);
+  emit_mirrored(codes.narrow, twin.narrow, codes.size, sum, codes_at);
 }
 
 HWY_FLATTEN void general(const uint32_t* columns, const uint32_t* diagonals, uint32_t row,
@@ -255,6 +301,7 @@ namespace testsignal {
 
 HWY_EXPORT(sines_of);
 HWY_EXPORT(separable);
+HWY_EXPORT(mirrored_separable);
 HWY_EXPORT(mirror);
 HWY_EXPORT(general);
 
@@ -274,6 +321,12 @@ void fill_sines(const uint32_t* phases, uint32_t shift, float* sines, int count)
 void separable_row(Phasors columns, Phasors diagonals, float sine_gain, float cosine_gain,
                    float centre, const WritableCodeRow& codes) {
   HWY_DYNAMIC_DISPATCH(separable)(columns, diagonals, sine_gain, cosine_gain, centre, codes);
+}
+
+void mirrored_separable_row(Phasors columns, float sine_gain, float cosine_gain, float centre,
+                            int sum, const WritableCodeRow& codes, const WritableCodeRow& twin) {
+  HWY_DYNAMIC_DISPATCH(mirrored_separable)
+  (columns, sine_gain, cosine_gain, centre, sum, codes, twin);
 }
 
 void mirror_row(const WritableCodeRow& codes, int first, int sum) {

@@ -41,6 +41,12 @@ struct Phasors {
 void separable_row(Phasors columns, Phasors diagonals, float sine_gain, float cosine_gain,
                    float centre, const WritableCodeRow& codes);
 
+// The same without diagonals, up to the column sum / 2, and from there on as mirror_row() has it.
+// In the one pass, it also writes `twin`, unless that is empty. At least kWaveBlock columns have
+// images.
+void mirrored_separable_row(Phasors columns, float sine_gain, float cosine_gain, float centre,
+                            int sum, const WritableCodeRow& codes, const WritableCodeRow& twin);
+
 // codes[x] = codes[sum - x], from `first` on. Those images must lie before `first`.
 void mirror_row(const WritableCodeRow& codes, int first, int sum);
 

@@ -95,8 +95,13 @@ ZonePlatePainter::CodedWave::CodedWave(const Wave& levels, const Scale& codes)
                     centre - std::abs(swing) >= scale.lowest &&
                     centre + std::abs(swing) <= scale.highest) {}
 
-void ZonePlatePainter::Field::make_row(int y, const CodedWave& coded,
-                                       const WritableCodeRow& row) const {
+bool ZonePlatePainter::Field::make_row(int y, const CodedWave& coded, const WritableCodeRow& row,
+                                       const WritableCodeRow& twin) const {
+  if (coded.is_plain_sine && mirror_sum > 0 && row.size - 1 - mirror_sum / 2 >= kWaveBlock) {
+    mirrored_separable_row(columns.from(0), coded.swing * rows.cosines[y],
+                           coded.swing * rows.sines[y], coded.centre, mirror_sum, row, twin);
+    return twin.size > 0;
+  }
   constexpr int kWholeVectors = 32;
   const int left = (mirror_sum / 2 / kWholeVectors + 1) * kWholeVectors;
   const WritableCodeRow codes = mirror_sum > 0 && left < row.size ? row.part(0, left) : row;
@@ -109,6 +114,7 @@ void ZonePlatePainter::Field::make_row(int y, const CodedWave& coded,
              codes);
   }
   if (codes.size < row.size) mirror_row(row, left, mirror_sum);
+  return false;
 }
 
 const ZonePlatePainter::Field& ZonePlatePainter::field_of(const Format& format, int y) const {
@@ -155,11 +161,17 @@ void ZonePlatePainter::paint_luma(const ZonePlate& plate, const Frame& frame, co
     if (last >= 0 && rows_match(frame.format, last, y)) {
       writer.repeat_grey(frame, last, y);
     } else {
-      field_of(frame.format, y).make_row(y, wave, writer.begin_grey(frame, y));
+      const int next = turn + 1 < end_turn && writer.is_in_place() ? order[turn + 1] : -1;
+      const WritableCodeRow twin = next >= 0 && rows_match(frame.format, y, next)
+                                       ? writer.begin_grey(frame, next)
+                                       : WritableCodeRow();
+      if (field_of(frame.format, y).make_row(y, wave, writer.begin_grey(frame, y), twin)) ++turn;
       writer.end_grey(frame, y);
     }
     last = y;
   }
+  // The bands' turns share out the rows as well as any other numbers do.
+  writer.fill_other_planes(frame, first_turn, end_turn);
 }
 
 void ZonePlatePainter::paint_chroma(const ZonePlate& plate, const Frame& frame, int top,

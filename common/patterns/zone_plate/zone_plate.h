@@ -58,7 +58,9 @@ class ZonePlatePainter {
   struct Field {
     void set(const PhaseSurface& phase, int width, int height);
     void find_mirror(const PhaseSurface& phase, int width);
-    void make_row(int y, const CodedWave& coded, const WritableCodeRow& row) const;
+    // Returns whether it has also written `twin`, which it does where that costs less than a copy.
+    bool make_row(int y, const CodedWave& coded, const WritableCodeRow& row,
+                  const WritableCodeRow& twin = {}) const;
     Axis columns;
     Axis rows;
     Axis diagonals;

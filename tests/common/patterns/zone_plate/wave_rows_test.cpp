@@ -110,6 +110,32 @@ KERNEL(separable_row) { try_separable(trial, false, trial.pick({10, 8, 16})); }
 
 KERNEL(separable_row_with_diagonals) { try_separable(trial, true, trial.pick({10, 8, 16})); }
 
+KERNEL(mirrored_separable_row) {
+  const int width = trial.size(2 * kWaveBlock + 1, 400, 1920);
+  const int sum = trial.size(width - 1, 2 * (width - kWaveBlock) - 1, width);
+  const int depth = trial.pick({10, 8, 16});
+  const bool has_twin = trial.pick({false, true});
+  const Phases columns(trial, width);
+  const auto row = trial.value<uint32_t>(0, UINT32_MAX);
+  const double centre = ((1 << depth) - 1) / 2.0;
+  Output out(width, depth);
+  Output twin(width, depth);
+  trial.run(
+      width,
+      [&] {
+        mirrored_separable_row(columns.tables(),
+                               static_cast<float>(centre * sine(row + kQuarterCycle)),
+                               static_cast<float>(centre * sine(row)), static_cast<float>(centre),
+                               sum, out.row, has_twin ? twin.row : WritableCodeRow());
+      },
+      [&] {
+        for (int x = 0; x < width; ++x)
+          out.exact[x] = centre + centre * sine(columns.phases[std::min(x, sum - x)] + row);
+      });
+  out.check(std::ldexp(1e-6, depth));
+  for (int x = 0; has_twin && x <= width; ++x) CHECK_EQUAL(twin.row[x], out.row[x]);
+}
+
 KERNEL(mirror_row) {
   const int width = trial.size(2, 300, 1920);
   const int sum = trial.size(width - 1, 2 * width - 3, width);
