@@ -2,6 +2,7 @@
 
 #include "cli/report/wording.h"
 #include "common/report/diagnoses.h"
+#include "common/text.h"
 
 namespace testsignal::cli {
 namespace {

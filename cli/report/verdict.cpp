@@ -1,6 +1,7 @@
 #include "cli/report/verdict.h"
 
 #include "cli/report/wording.h"
+#include "common/text.h"
 
 namespace testsignal::cli {
 
