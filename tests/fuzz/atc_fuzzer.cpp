@@ -41,7 +41,13 @@ void check(const std::vector<AtcEvent>& events) {
   for (const AtcEvent& event : events) {
     require(event.time ? exists(event.time->word.timecode, {30000, 1001})
                        : !event.step.fault.empty());
-    if (event.time && event.time->frame) require(exists(*event.time->frame, {60000, 1001}));
+    if (!event.time || !event.time->frame) continue;
+    // A frame has its word's time, or is one of the pair that the word counts.
+    Timecode pair = *event.time->frame;
+    if (pair == event.time->word.timecode) continue;
+    require(exists(pair, {60000, 1001}));
+    pair.frames /= 2;
+    require(pair == event.time->word.timecode);
   }
 }
 
