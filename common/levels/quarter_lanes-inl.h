@@ -60,6 +60,9 @@ class QuarterLanes {
   // A rule for inputs and outputs less the row's first code, so that a flat row gives that exactly.
   template <int kGroups>
   struct Rule {
+    // An implicit one would lack the target's attributes, which NEON's vectors need to be made.
+    HWY_INLINE Rule() {}
+
     HWY_INLINE void set(const QuarterRateFilter::Rule<kGroups>& rule, Ints first) {
       uint32_t sum = 0;
       for (int pair = 0; pair < 2 * kGroups; ++pair) {
@@ -84,7 +87,7 @@ class QuarterLanes {
       Ints sums[kBlockGroups];
       Ints rests[kBlockGroups];
       HWY_UNROLL(4)
-      for (int i = 0; i < kBlockGroups; ++i) sums[i] = start, rests[i] = hn::Zero(IntTag());
+      for (int i = 0; i < kBlockGroups; ++i) sums[i] = rests[i] = hn::Zero(IntTag());
       HWY_UNROLL(2)
       for (int half = 0; half < 2; ++half) {
         Pairs inputs[kGroups + kBlockGroups - 1];
@@ -104,8 +107,9 @@ class QuarterLanes {
       }
       HWY_UNROLL(4)
       for (int i = 0; i < kBlockGroups; ++i) {
+        // On NEON the sums lie in other lanes until here, so `start` cannot come sooner.
         const Ints sum = hn::RearrangeToOddPlusEven(sums[i], rests[i]);
-        shares[i] = hn::ConvertTo(LaneTag(), sum);
+        shares[i] = hn::ConvertTo(LaneTag(), hn::Add(sum, start));
       }
     }
 
