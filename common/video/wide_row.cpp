@@ -6,6 +6,14 @@ namespace {
 // Some packers touch the rest of a group of pixels that the row ends in.
 constexpr int kSparePixels = 16;
 
+// The packers of MediaTek's 10-bit formats, from GStreamer 1.24 on, leave out a tile that the row
+// does not fill.
+int pixels_to_convert(const GstVideoFormatInfo& layout, int width) {
+  const bool whole_tiles =
+      GST_VIDEO_FORMAT_INFO_IS_TILED(&layout) && g_str_has_prefix(layout.name, "MT2110");
+  return whole_tiles ? GST_ROUND_UP_16(width) : width;
+}
+
 }  // namespace
 
 WideRow::WideRow(const Format& format)
@@ -32,7 +40,7 @@ void WideRow::pack(const Frame& frame, int y) { convert(frame, y, true); }
 
 void WideRow::convert(const Frame& frame, int y, bool packing) {
   const GstVideoFormatInfo* layout = frame.format.layout;
-  const int pixels = frame.left + frame.format.width;
+  const int pixels = pixels_to_convert(*layout, frame.left + frame.format.width);
   auto planes = frame.planes;
   int row = frame.top + y;
 

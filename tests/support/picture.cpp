@@ -17,6 +17,12 @@ int shift_of(const Format& format, int component) {
   return (unpacks_to_words(format) ? 16 : 8) - format.depth(format.is_grey() ? 0 : component);
 }
 
+// GStreamer packs only whole tiles of these.
+int packed_width(const Format& format) {
+  return g_str_has_prefix(format.layout->name, "MT2110") ? GST_ROUND_UP_16(format.width)
+                                                         : format.width;
+}
+
 }  // namespace
 
 const std::vector<std::string> kTunedFormats = {
@@ -65,7 +71,7 @@ std::vector<Codes> Picture::row(int y) const {
   std::vector<uint16_t> words(4 * static_cast<size_t>(format.width + kSparePixels));
   const auto* bytes = reinterpret_cast<const uint8_t*>(words.data());
   format.layout->unpack_func(format.layout, frame_.pack_flags(y), words.data(), mapped_.data,
-                             mapped_.info.stride, 0, y, format.width);
+                             mapped_.info.stride, 0, y, packed_width(format));
   const bool wide = unpacks_to_words(format);
   std::vector<Codes> codes(format.width);
   for (int c = 0; c < 3; ++c) {
@@ -95,7 +101,7 @@ void Picture::fill(const std::function<Codes(int, int)>& codes_at) {
       }
     }
     format.layout->pack_func(format.layout, frame_.pack_flags(y), words.data(), 0, mapped_.data,
-                             mapped_.info.stride, format.chroma_site, y, format.width);
+                             mapped_.info.stride, format.chroma_site, y, packed_width(format));
   }
 }
 
