@@ -11,6 +11,15 @@ if cpp.get_id() == 'gcc' and cpp.version().version_compare('< 13')
   # GCC 12 sees overlaps in std::string's own operator+ (its bug 105329).
   add_project_arguments('-Wno-restrict', language: 'cpp')
 endif
+if host_machine.cpu_family() != 'x86_64' or cpp.get_define('__FMA__') != ''
+  # A fused multiply-add would settle ties otherwise than plain x86-64 does, and move a pulse or an
+  # edge by a pixel. The kernels ask for theirs by name.
+  add_project_arguments('-ffp-contract=off', language: 'cpp')
+endif
+if cpp.get_id() == 'gcc' and host_machine.cpu_family() == 'aarch64'
+  # Notes on how GCC before 10.1 passed a std::pair, which no such code is linked with.
+  add_project_arguments('-Wno-psabi', language: 'cpp')
+endif
 root_inc = include_directories('.')
 
 gst_version = '>= 1.22'
