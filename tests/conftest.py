@@ -47,7 +47,7 @@ class CheckTest(pytest.Item):
             pytest.skip(f"the build is without {' and '.join(libraries_off())}")
         program = BUILD / "tests" / f"check-{self.path.relative_to(ROOT / 'tests').parts[0]}"
         run = subprocess.run(
-            [program],
+            [*os.environ.get("TESTSIGNAL_EMULATOR", "").split(), program],
             env=os.environ | {"GST_CHECKS": self.name},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
