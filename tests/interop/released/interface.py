@@ -42,6 +42,12 @@ PIPELINES = [
     f"rp10src {ONE_FRAME} ! smptetcoverlay marks=vitc ! gdppay ! gdpdepay"
     " ! capssetter caps=video/x-raw,framerate=0/1 ! smptetcparse",
     "ltcsrc num-buffers=5 ! ltcparse",
+    f"colorbarsrc {ONE_FRAME} ! patternanalyzer pattern=bars",
+    f"colorbarsrc pattern=bt2111 {ONE_FRAME},colorimetry=bt2100-pq ! gamutanalyzer label=a",
+    f"rp10src {ONE_FRAME} ! smptetcoverlay marks=0 ! rtpatcpay ! rtpatcparse",
+    "rp10src num-buffers=2 ! compositeenc standard=pal vits=true ! vitsanalyzer",
+    "testcardaudiosrc duration=4000000000 ! judge.audio_sink testcardsrc duration=4000000000"
+    " ! video/x-raw,width=640,height=360 ! videobalance hue=0.2 ! chainanalyzer name=judge judge.video_src",
 ]
 FLAGS = {
     "readable": GObject.ParamFlags.READABLE,

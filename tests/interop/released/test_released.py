@@ -1,6 +1,7 @@
 """What programs and archives rely on: the released interface, block mark and reports.
 
 The files beside this one were written by release 0.1.0, and must not be made anew by a later one.
+interface-added.txt has what later releases brought; its lines may be added to, and never changed.
 """
 
 import csv
@@ -31,7 +32,7 @@ def broken(facts, tmp_path):
 
 
 def test_released_interface_holds(tmp_path):
-    facts = (HERE / "interface.txt").read_text().splitlines()
+    facts = [fact for file in sorted(HERE.glob("interface*.txt")) for fact in file.read_text().splitlines()]
     if "cairo" in libraries_off():
         # Without the charts, nothing brings out their readers' fields.
         charts = ("distortion", "position", "ring", "jump", "weave", "offset-", "red-", "blue-")
