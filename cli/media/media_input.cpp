@@ -147,6 +147,8 @@ class MediaInput : public Input {
       is_network_ = av_match_ext(location.c_str(), "sdp") != 0;
       if (is_network_) av_dict_set(&options, "protocol_whitelist", "file,udp,rtp", 0);
     }
+    // A live muxer's first table may lack a stream that starts a moment after the other.
+    av_dict_set(&options, "scan_all_pmts", "1", 0);
     AVFormatContext* file = avformat_alloc_context();
     file->interrupt_callback = {
         [](void* self) { return static_cast<MediaInput*>(self)->must_stop() ? 1 : 0; }, this};
@@ -159,6 +161,8 @@ class MediaInput : public Input {
     }
     if (result < 0) refuse(av_reason(result));
     if (is_format("tty")) refuse("it is text");
+    // The search for such streams would hold a link's first frames back for five seconds.
+    if (is_network_ && is_format("mpegts")) file_->max_analyze_duration = AV_TIME_BASE;
   }
 
   void add_video(AVStream& stream, const Tags& declared) {

@@ -110,6 +110,19 @@ def test_a_live_uri_is_joined_midway(tmp_path):
     assert verdict["signal"] == "card" and verdict["names"] == [] and verdict["figures"]["frames"] == 30
 
 
+@pytest.mark.parametrize("first", ["-vn", "-an"])
+def test_a_stream_that_the_first_table_lacks_is_read(tmp_path, first):
+    card = make(tmp_path / "a.mkv", "--format 360p25 --duration 3 --pixels yuv420p")
+    codecs = "-c:v libx264 -preset ultrafast -c:a mp2"
+    order = "-map 0:a -map 0:v" if first == "-vn" else "-map 0:v -map 0:a"
+    ffmpeg(f"-i {card} {first} {codecs} -t 2 {tmp_path}/one.ts")
+    ffmpeg(f"-i {card} {order} {codecs} -tables_version 1 -output_ts_offset 2 {tmp_path}/both.ts")
+    with subprocess.Popen(["cat", tmp_path / "one.ts", tmp_path / "both.ts"], stdout=subprocess.PIPE) as pipe:
+        done = run("check - --json", stdin=pipe.stdout)
+    verdict = verdict_of(done.returncode, done.stdout)
+    assert verdict["signal"] == "card" and "no-audio" not in verdict["names"] and verdict["figures"]["audio-channels"] == 2
+
+
 def test_a_card_that_starts_late_is_read_from_its_first_frame(tmp_path):
     card = make(tmp_path / "a.mkv", "--format 360p25 --duration 1 --pixels yuv420p --channels 0")
     ffmpeg(f"-i {card} -vf tpad=start=21 -preset ultrafast {tmp_path}/a.mp4")
