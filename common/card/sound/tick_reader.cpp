@@ -134,7 +134,12 @@ void TickReader::look_for_slip(Found& found) const {
   for (size_t i = 1; i < kSteady; ++i) {
     if (!keeps_beat(i - 1, i) || !keeps_beat(kSteady + i, kSteady + i + 1)) return;
   }
-  if (!keeps_beat(kSteady - 1, kSteady + 1)) found.slips.push_back({place(kSteady)});
+  if (keeps_beat(kSteady - 1, kSteady + 1)) return;
+  // A codec at a low rate can smear one tick by as much. A slip moves all the later ones.
+  double moved = 0;
+  for (size_t i = 0; i < kSteady; ++i)
+    moved += std::abs(std::remainder(place(i) - place(kSteady + 1 + i), period)) / kSteady;
+  if (moved > kSlipSeconds * rate_) found.slips.push_back({place(kSteady)});
 }
 
 }  // namespace testsignal

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from cards import Card, check, judge, transcode
 from loopback import HOST, free_port, running
-from pipelines import ffmpeg, launch, raw_source, read_report, readings, sample
+from pipelines import ffmpeg, launch, output, raw_source, read_report, readings, sample
 
 FULL = os.environ.get("TESTSIGNAL_FULL") == "1"
 RATES = ["24000/1001", "24/1", "25/1", "30000/1001", "30/1", "48/1", "50/1", "60000/1001", "60/1", "120/1"]
@@ -30,6 +30,21 @@ def test_known_offsets(tmp_path, rate, late_ms, codec, tolerance_ms):
     summary = judge(tmp_path, card.video(), f"filesrc location={moved} ! wavparse")
     assert summary["av-offset"] == pytest.approx(-late_ms, abs=tolerance_ms)
     assert summary["diagnoses"] == (["lip-sync"] if late_ms > 60 or late_ms < -40 else [])
+
+
+@pytest.mark.parametrize("slips, names", [(False, []), (True, ["audio-gap"])])
+def test_two_smeared_ticks_are_no_slip_but_a_move_of_all_is(tmp_path, slips, names):
+    """libopus at 32 kbit/s has put a tick 3 ms late, two after one that was 0.7 ms early."""
+    card = Card(360, 360, pixels="I420", seconds=3, channels=1)
+    sound = output(card.audio(), "<i2").astype(float)
+    # The first channel's tones repeat every 2 ms, so such moves leave them whole.
+    for middle_ms, move_ms in [(1660, -2), (1740, 2)]:
+        around = slice(48 * (middle_ms - 14), 48 * (middle_ms + 14))
+        sound[around] = np.roll(sound, 48 * move_ms)[around]
+    if slips:
+        sound = np.delete(sound, slice(48 * 2320, 48 * 2324))
+    ffmpeg(f"-f s16le -ar 48000 -ac 1 -i - {tmp_path}/moved.wav", sound.astype("<i2").tobytes())
+    assert judge(tmp_path, card.video(), f"filesrc location={tmp_path}/moved.wav ! wavparse")["diagnoses"] == names
 
 
 @pytest.mark.parametrize("rate, drift", [(48048, 60), (47952, -60), (48000, 0)])
@@ -142,8 +157,8 @@ def test_lossless_demands_every_code(tmp_path, card_folder):
 
     source = Card(seconds=1.2).file(card_folder)
     for codec, names in [("ffv1", []), ("libx264 -qp 0 -preset ultrafast", []), ("prores_aw -profile:v 3", ["inexact"])]:
-        output = transcode(source, f"-c:v {codec} -c:a flac", tmp_path / "out.mkv")
-        assert check(output, "--limits", "lossless")["diagnoses"] == names
+        coded = transcode(source, f"-c:v {codec} -c:a flac", tmp_path / "out.mkv")
+        assert check(coded, "--limits", "lossless")["diagnoses"] == names
 
 
 def test_counts_and_first_times(tmp_path, card_folder):
