@@ -72,6 +72,10 @@ Format format_of(const GstVideoInfo& info) {
     throw Error(Error::Cause::format,
                 "interlace-mode=fields is not supported: use interleaved or alternate");
   }
+  // GStreamer's packers write only half of their chroma lines then.
+  if (GST_VIDEO_INFO_IS_INTERLACED(&info) && g_str_has_prefix(info.finfo->name, "MT2110")) {
+    throw Error(Error::Cause::format, text("%s cannot hold interlaced video", info.finfo->name));
+  }
   if (info.par_n <= 0 || info.par_d <= 0) {
     throw Error(Error::Cause::format,
                 text("pixel-aspect-ratio %d/%d is not above zero", info.par_n, info.par_d));

@@ -51,5 +51,7 @@ class Picture {
 // The formats that have tuned paths, and all of them.
 extern const std::vector<std::string> kTunedFormats;
 std::vector<std::string> all_formats();
+// False for the two that are refused when interlaced.
+inline bool can_interlace(const std::string& format) { return !format.starts_with("MT2110"); }
 
 }  // namespace testsignal::test

@@ -16,6 +16,7 @@ TEST(the_card_is_drawn_and_read_in_every_format) {
   for (const std::string& format : formats) {
     if (format == "RGB8P") continue;
     for (const char* scan : {"progressive", "interleaved"}) {
+      if (!can_interlace(format) && g_str_equal(scan, "interleaved")) continue;
       set_context(format + " " + scan);
       const Picture picture(video_caps(format, 482, 366, text("interlace-mode=%s", scan)));
       const Frame& frame = picture.frame();
@@ -39,6 +40,7 @@ TEST(the_card_is_the_same_on_any_number_of_threads) {
   for (const std::string& format : run_length(0, 1) == 1 ? all_formats() : kTunedFormats) {
     if (format == "RGB8P") continue;
     for (const char* scan : {"progressive", "interleaved"}) {
+      if (!can_interlace(format) && g_str_equal(scan, "interleaved")) continue;
       set_context(format + " " + scan);
       const Picture picture(video_caps(format, 482, 366, text("interlace-mode=%s", scan)));
       const Frame& frame = picture.frame();

@@ -79,6 +79,7 @@ TEST(a_patch_changes_its_own_pixels_and_no_others_in_every_format) {
     for (const char* scan : {"interlace-mode=progressive", "interlace-mode=interleaved"}) {
       // GStreamer cannot read back the interlaced chroma that it packs in this format.
       if (format == "NV12_10BE_8L128" && g_str_has_suffix(scan, "interleaved")) continue;
+      if (!test::can_interlace(format) && g_str_has_suffix(scan, "interleaved")) continue;
       for (const Place place : {Place{3, 3, 38, 3, 3}, {12, 4, 34, 2, 4}, {5, 7, 1, 1, 2}}) {
         test::set_context(text("%s, %s, at %d", format.c_str(), scan, place.left));
         check_patch(test::video_caps(format, kWidth, kHeight, scan), place);

@@ -85,7 +85,7 @@ void check_reader(const std::string& name, int width, int left, const std::strin
 TEST(grey_rows_are_exact_in_every_format) {
   for (const std::string& name : all_formats()) {
     for (const int width : {16, 17, 70, 131}) check_writer(name, width);
-    check_writer(name, 64, "interlace-mode=interleaved");
+    if (can_interlace(name)) check_writer(name, 64, "interlace-mode=interleaved");
   }
 }
 
@@ -93,7 +93,17 @@ TEST(components_read_in_every_format) {
   for (const std::string& name : all_formats()) {
     for (const int width : {16, 17, 131}) check_reader(name, width, 0);
     check_reader(name, 70, 4);
-    check_reader(name, 64, 0, "interlace-mode=interleaved");
+    if (can_interlace(name)) check_reader(name, 64, 0, "interlace-mode=interleaved");
+  }
+}
+
+TEST(only_formats_that_cannot_be_interlaced_are_refused_so) {
+  for (const std::string& name : all_formats()) {
+    GstVideoInfo info;
+    gst_video_info_set_interlaced_format(&info, gst_video_format_from_string(name.c_str()),
+                                         GST_VIDEO_INTERLACE_MODE_INTERLEAVED, 64, 64);
+    CHECK_EQUAL(error_from([&] { format_of(info); }),
+                can_interlace(name) ? "" : name + " cannot hold interlaced video");
   }
 }
 

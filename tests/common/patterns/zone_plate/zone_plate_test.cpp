@@ -160,6 +160,7 @@ TEST(zone_plate_follows_its_formula_where_rows_repeat) {
       plate.ky = -plate.ky2 * axis / kHeight;
       plate.threads = 1 + threads++ % 4;
       check_plate(plate, video_caps(format, 37, kHeight), 0.1);
+      if (!can_interlace(format)) continue;
       check_plate(plate, video_caps(format, 50, kHeight, "interlace-mode=interleaved"), 0.1);
     }
   }
