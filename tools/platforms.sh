@@ -24,18 +24,29 @@ fill_once() {
   echo "$*" >"$folder/packages"
 }
 
+# wrap NAME WORD...: makes a command of that name, which stands for the words.
+wrap() {
+  local script=$build_dir/bin/$1
+  shift
+  mkdir -p "${script%/*}"
+  printf '#!/usr/bin/env bash\nexec %s "$@"\n' "${*@Q}" >"$script"
+  chmod +x "$script"
+}
+
 from_conda_forge() {
   micromamba create --yes --override-channels --channel conda-forge --prefix "$@"
 }
 
-# conda-forge's GStreamer, Highway, FFmpeg and Python, with the system's Clang.
+# conda-forge's GStreamer, Highway, FFmpeg libraries and Python, with the system's Clang.
 use_newest() {
   build_dir=$root/build-newest
-  local prefix=$build_dir/prefix
+  local prefix=$build_dir/prefix tool
   command -v micromamba >/dev/null || die "Install micromamba, which gets GStreamer from conda-forge"
   need "${build_packages[@]}" clang
   fill_once "$prefix" from_conda_forge "${newest_packages[@]}"
-  export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig:$prefix/share/pkgconfig
+  # The tests' chains are written for the system's ffmpeg, so that stays first on the PATH.
+  for tool in gst-launch-1.0 gst-inspect-1.0 orcc; do wrap "$tool" "$prefix/bin/$tool"; done
+  export PATH=$build_dir/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig:$prefix/share/pkgconfig
   python=$prefix/bin/python
   # Its libraries need its own libstdc++.
   CC=clang CXX=clang++ LDFLAGS="-L$prefix/lib -Wl,-rpath,$prefix/lib" configure
@@ -57,15 +68,6 @@ from_debian_for_aarch64() {
   find "$sysroot" -type l -lname '/*' | while read -r link; do
     ln -sfnr "$sysroot$(readlink "$link")" "$link"
   done
-}
-
-# wrap NAME WORD...: makes a command of that name, which stands for the words.
-wrap() {
-  local script=$build_dir/bin/$1
-  shift
-  mkdir -p "${script%/*}"
-  printf '#!/usr/bin/env bash\nexec %s "$@"\n' "${*@Q}" >"$script"
-  chmod +x "$script"
 }
 
 # Debian's libraries and cross compiler, with every program of theirs and ours run by QEMU.

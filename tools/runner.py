@@ -11,7 +11,7 @@ from gi.repository import Gst  # noqa: E402
 
 __all__ = ["Gst", "PipelineError", "Record", "play", "summary_of"]
 
-Gst.init(None)
+Gst.init([])
 
 Record = dict[str, Any]
 

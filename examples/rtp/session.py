@@ -13,7 +13,7 @@ from gi.repository import Gst, GstSdp
 
 __all__ = ["Gst", "Stream", "read_sdp", "run"]
 
-Gst.init(None)
+Gst.init([])
 
 
 class Stream:

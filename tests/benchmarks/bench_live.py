@@ -27,7 +27,7 @@ def run(size: tuple[int, int], origin: float) -> tuple[str, bool]:
     gi.require_version("GstBase", "1.0")
     from gi.repository import Gst, GstBase
 
-    Gst.init(None)
+    Gst.init([])
     wanted = round(SECONDS * 60000 / 1001)
     pipeline = Gst.parse_launch(
         f"smptezoneplate is-live=true kt=1 num-buffers={wanted} ! "

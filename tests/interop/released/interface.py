@@ -18,7 +18,7 @@ gi.require_version("Gst", "1.0")
 gi.require_version("GstVideo", "1.0")
 from gi.repository import GObject, Gst, GstVideo  # noqa: E402
 
-Gst.init(None)
+Gst.init([])
 
 HD = "video/x-raw,width=1280,height=720"
 ONE_FRAME = f"num-buffers=1 ! {HD}"

@@ -3,12 +3,13 @@
 import itertools
 import socket
 import struct
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from loopback import HOST, free_port, running, udp_socket, wait_until
-from pipelines import launch, output, read_report, readings, sample
+from pipelines import child_env, launch, output, read_report, readings, sample
 from rtp_packets import captured, source_of, split_stream
 
 URI = "urn:ietf:params:rtp-hdrext:smpte-tc"
@@ -209,6 +210,8 @@ FILL = "! rtpsmptetcfill"
     ],
 )
 def test_theora_which_sets_no_marker(tmp_path, pattern, receiver, unmarked):
+    if subprocess.run(["gst-inspect-1.0", "--exists", "theoraenc"], env=child_env()).returncode != 0:
+        pytest.skip("this GStreamer is without Theora")
     launch(
         f"videotestsrc pattern={pattern} num-buffers=50 ! video/x-raw,format=I420,width=192,height=64,framerate=25/1 "
         "! smptetcoverlay marks=blocks ! theoraenc keyframe-force=1 ! rtptheorapay mtu=4000 ! "
