@@ -60,8 +60,10 @@ def pad_line(template: Any) -> str:
     side = "Input" if template.direction == Gst.PadDirection.SINK else "Output"
     formats = fields.to_string().partition("format=(string)")[2]
     names = formats[1 : formats.index("}")] if formats.startswith("{") else formats.split(",")[0]
-    listed = "every raw format" if names.count(",") > 60 else names.strip()
-    return f"- {side}: `{fields.get_name()}`, {listed}"
+    # A list that long grows with GStreamer's version.
+    longest = 25 if fields.get_name() == "audio/x-raw" else 60
+    listed = "every raw format" if names.count(",") > longest else names.strip()
+    return f"- {side}: `{fields.get_name()}`" + (f", {listed}" if listed else "")
 
 
 def section(factory: Any) -> list[str]:
