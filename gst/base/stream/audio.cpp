@@ -41,11 +41,24 @@ void unpack(const GstAudioFormatInfo* format, const void* packed, size_t count, 
   }
 }
 
+// GStreamer 1.28's packers for 20 bits in 32 take a sample for three bytes, so those are left out.
+std::string sample_formats() {
+  guint count = 0;
+  const GstAudioFormat* formats = gst_audio_formats_raw(&count);
+  std::string names;
+  for (const GstAudioFormat format : std::span(formats, count)) {
+    const GstAudioFormatInfo& layout = *gst_audio_format_get_info(format);
+    if (layout.depth == 20 && layout.width == 32) continue;
+    names += text("%s%s", names.empty() ? "{ " : ", ", layout.name);
+  }
+  return names + " }";
+}
+
 }  // namespace
 
 std::string audio_caps(const char* layouts, int lowest_rate, int highest_rate, int most_channels) {
   return text("audio/x-raw, format=%s, layout=%s, rate=[%d, %d], channels=[1, %d]",
-              GST_AUDIO_FORMATS_ALL, layouts, lowest_rate, highest_rate, most_channels);
+              sample_formats().c_str(), layouts, lowest_rate, highest_rate, most_channels);
 }
 
 GstCaps* fixate_audio(GstCaps* caps, int usual_channels, guint64 (*mask_for)(int channels)) {

@@ -62,6 +62,26 @@ TEST(ltcsrc_stamps_each_buffer_by_its_samples) {
   CHECK(!pipeline.pull());
 }
 
+TEST(ltc_comes_back_in_every_sample_format_that_is_offered) {
+  const Harness probe("ltcparse", kCaps);
+  const ObjectPtr<GstPad> pad(gst_element_get_static_pad(probe.element(), "sink"));
+  const CapsPtr offered(gst_pad_get_pad_template_caps(pad.get()));
+  const GValue* formats =
+      gst_structure_get_value(gst_caps_get_structure(offered.get(), 0), "format");
+  CHECK(gst_value_list_get_size(formats) >= 30);
+  for (guint i = 0; i < gst_value_list_get_size(formats); ++i) {
+    const std::string caps =
+        std::string(kCaps) + ",format=" + g_value_get_string(gst_value_list_get_value(formats, i));
+    set_context(caps);
+    Harness source("ltcsrc framerate=25/1", caps);
+    Harness parse("ltcparse", caps);
+    for (int frame = 0; frame < 8; ++frame)
+      CHECK_EQUAL(gst_harness_push(parse.get(), source.pull().release()), GST_FLOW_OK);
+    parse.end();
+    CHECK_EQUAL(frames_read(parse), "0 1 2 3 4 5 6 7 ");
+  }
+}
+
 TEST(ltcsrc_gives_the_same_samples_after_a_seek) {
   const Pipeline pipeline(kNtsc);
   CHECK(pipeline.set_state(GST_STATE_PLAYING));
