@@ -103,7 +103,8 @@ KERNEL(unpack_chroma_v210) {
 
 KERNEL(unpack_chroma_uyvp) {
   try_chroma(trial, uyvp_line_bytes, unpack_chroma_uyvp, [](const uint8_t* line, int i) {
-    return GST_READ_UINT16_BE(line + i * 10 / 8) >> (6 - i * 10 % 8) & 1023;
+    const uint8_t* bytes = line + i * 10 / 8;
+    return (bytes[0] << 8 | bytes[1]) >> (6 - i * 10 % 8) & 1023;
   });
 }
 
