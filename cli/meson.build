@@ -34,6 +34,11 @@ command_sources = files(
   'report/wording.cpp',
 )
 
+# Without this, ThreadSanitizer cannot see GLib's locks, and takes what they guard for races.
+if get_option('b_sanitize') == 'thread'
+  command_sources += files('../tests/support/thread_sanitizer.cpp')
+endif
+
 # The elements are linked in, so the command runs from anywhere and never meets another version.
 program = executable('gst-testsignal', command_sources,
   objects: plugin.extract_all_objects(recursive: false),
