@@ -83,7 +83,12 @@ TEST(tbcsrc_seeks_both_ways) {
   const Capture capture;
   const Pipeline pipeline(capture.source());
   pipeline.set_state(GST_STATE_PLAYING);
+  // GstBin can stay paused if a flush comes while it is still going back to PLAYING from the last.
+  const auto settle = [&] {
+    gst_element_get_state(pipeline.get(), nullptr, nullptr, GST_CLOCK_TIME_NONE);
+  };
   const auto seek = [&](double rate, GstClockTime start, GstClockTime stop) {
+    settle();
     CHECK_THAT(pipeline.seek(rate, start, stop), "the seek was refused");
   };
   seek(1, 5 * kPeriod + 1, GST_CLOCK_TIME_NONE);
@@ -99,6 +104,7 @@ TEST(tbcsrc_seeks_both_ways) {
   seek(1, GST_SECOND, GST_CLOCK_TIME_NONE);
   expect_fields(pipeline, {});
 
+  settle();
   const ObjectPtr<GstElement> source = pipeline.element("source");
   CHECK_THAT(gst_element_seek_simple(source.get(), GST_FORMAT_DEFAULT, GST_SEEK_FLAG_FLUSH, 6),
              "a seek to a field's number was refused");
