@@ -11,49 +11,50 @@
 using namespace testsignal;
 using namespace testsignal::test;
 
-TEST(the_card_is_drawn_and_read_in_every_format) {
-  const std::vector<std::string> formats = run_length(0, 1) == 1 ? all_formats() : kTunedFormats;
-  for (const std::string& format : formats) {
-    if (format == "RGB8P") continue;
-    for (const char* scan : {"progressive", "interleaved"}) {
-      if (!can_interlace(format) && g_str_equal(scan, "interleaved")) continue;
-      set_context(format + " " + scan);
-      const Picture picture(video_caps(format, 482, 366, text("interlace-mode=%s", scan)));
-      const Frame& frame = picture.frame();
-      const CardDescription card = describe_card(frame.format, 2, 0);
-      CardPainter(card, frame.format, "A label").draw(frame, 1'000'000'007, 0);
-      CHECK(!picture.overrun());
-      const std::optional<CardFrame> read = CardReader(frame.format).read(frame);
-      CHECK(read && same_card(read->found.card, card) && read->fields[0] && read->survey);
-      CHECK_EQUAL(read->fields[0]->number, int64_t{1'000'000'007} * card.instants_per_frame());
-      CHECK(!card.interlaced() || read->fields[1]->number == read->fields[0]->number + 1);
-      CHECK_NEAR(read->found.placement.across.at(482), 482, 0.05);
-      CHECK_NEAR(read->found.placement.down.at(366), 366, 0.05);
-      CHECK_EQUAL(ExactnessCheck().difference(frame, card, 1'000'000'007, 1), "");
-      CHECK_CONTAINS(ExactnessCheck().difference(frame, card, 1'000'000'008, 1), "differ");
-    }
-  }
-}
+namespace {
 
-TEST(the_card_is_the_same_on_any_number_of_threads) {
-  Workers workers;
+void for_each_card(const std::function<void(const Picture&, const CardDescription&)>& test) {
   for (const std::string& format : run_length(0, 1) == 1 ? all_formats() : kTunedFormats) {
     if (format == "RGB8P") continue;
     for (const char* scan : {"progressive", "interleaved"}) {
       if (!can_interlace(format) && g_str_equal(scan, "interleaved")) continue;
       set_context(format + " " + scan);
       const Picture picture(video_caps(format, 482, 366, text("interlace-mode=%s", scan)));
-      const Frame& frame = picture.frame();
-      const CardDescription card = describe_card(frame.format, 2, 0);
-      const Team team(workers, 5);
-      CardPainter(card, frame.format, "", team).draw(frame, 17, 0, team);
-      CHECK(!picture.overrun());
-      ExactnessCheck alone;
-      CHECK_EQUAL(alone.difference(frame, card, 17, 1), "");
-      CHECK_EQUAL(ExactnessCheck().difference(frame, card, 18, 3),
-                  alone.difference(frame, card, 18, 1));
+      test(picture, describe_card(picture.frame().format, 2, 0));
     }
   }
+}
+
+}  // namespace
+
+TEST(the_card_is_drawn_and_read_in_every_format) {
+  for_each_card([&](const Picture& picture, const CardDescription& card) {
+    const Frame& frame = picture.frame();
+    CardPainter(card, frame.format, "A label").draw(frame, 1'000'000'007, 0);
+    CHECK(!picture.overrun());
+    const std::optional<CardFrame> read = CardReader(frame.format).read(frame);
+    CHECK(read && same_card(read->found.card, card) && read->fields[0] && read->survey);
+    CHECK_EQUAL(read->fields[0]->number, int64_t{1'000'000'007} * card.instants_per_frame());
+    CHECK(!card.interlaced() || read->fields[1]->number == read->fields[0]->number + 1);
+    CHECK_NEAR(read->found.placement.across.at(482), 482, 0.05);
+    CHECK_NEAR(read->found.placement.down.at(366), 366, 0.05);
+    CHECK_EQUAL(ExactnessCheck().difference(frame, card, 1'000'000'007, 1), "");
+    CHECK_CONTAINS(ExactnessCheck().difference(frame, card, 1'000'000'008, 1), "differ");
+  });
+}
+
+TEST(the_card_is_the_same_on_any_number_of_threads) {
+  Workers workers;
+  for_each_card([&](const Picture& picture, const CardDescription& card) {
+    const Frame& frame = picture.frame();
+    const Team team(workers, 5);
+    CardPainter(card, frame.format, "", team).draw(frame, 17, 0, team);
+    CHECK(!picture.overrun());
+    ExactnessCheck alone;
+    CHECK_EQUAL(alone.difference(frame, card, 17, 1), "");
+    CHECK_EQUAL(ExactnessCheck().difference(frame, card, 18, 3),
+                alone.difference(frame, card, 18, 1));
+  });
 }
 
 TEST(the_description_survives_six_wrong_bytes_and_is_no_timecode_mark) {
